@@ -1,0 +1,1 @@
+"""Layer 1: filtered complexes, their interpolants and their subdivisions."""

@@ -1,0 +1,44 @@
+"""The one place that says how kernels are compiled.
+
+All kernels are cached on disk and release the GIL. None uses ``fastmath``: they hold ``inf``.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.cpu import CPUTargetOptions
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _compiler(*, allocates: bool, **options: bool) -> Callable[[Function], Function]:
+    options["nogil"] = True
+    # Numba counts references to every array of a named tuple at every call, which costs more than
+    # our inner loops do. A Numba without this switch gives the same results, more slowly.
+    if hasattr(CPUTargetOptions, "_nrt"):
+        options["_nrt"] = allocates
+
+    def compile_lazily(function: Function) -> Function:
+        try:
+            compiled = numba.njit(cache=True, error_model="numpy", **options)(function)
+        except RuntimeError:  # No folder for the cache can be written to.
+            compiled = numba.njit(error_model="numpy", **options)(function)
+        return cast(Function, compiled)
+
+    return compile_lazily
+
+
+#: A kernel that Python calls. It may allocate.
+kernel = _compiler(allocates=True, no_cfunc_wrapper=True)
+
+#: A function that only kernels call, and that allocates.
+builder = _compiler(allocates=True, no_cfunc_wrapper=True, no_cpython_wrapper=True)
+
+#: A function that only kernels call. It allocates nothing and returns no array.
+step = _compiler(allocates=False, no_cfunc_wrapper=True, no_cpython_wrapper=True)
+
+#: A `step` that is small enough to be inlined everywhere.
+inline = _compiler(
+    allocates=False, no_cfunc_wrapper=True, no_cpython_wrapper=True, forceinline=True
+)

@@ -1,0 +1,115 @@
+"""Checks of arguments. Each failure is a ValueError that says how to mend the input."""
+
+import math
+import numbers
+import sys
+import warnings
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from ._arrays import Floats
+
+#: Sums of a few values must not overflow.
+MAX_MAGNITUDE = 1e150
+
+
+@contextmanager
+def naming(subject: object) -> Iterator[None]:
+    """Put the name of a sample or file in front of any ValueError raised inside."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{subject}: {error}") from error
+
+
+def warn(message: str) -> None:
+    """Warn, pointing at the first caller outside this package."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("mpersist_sklearn"):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, UserWarning, stacklevel=level)
+
+
+def finite_array(data: Any, name: str) -> Floats:
+    """Return a float64 copy of real, finite numbers, without changing any of them."""
+    if np.ma.is_masked(data):
+        raise ValueError(f"{name} has masked entries; fill or remove them")
+    try:
+        given = np.asarray(data)
+        if given.dtype.kind not in "biufO":
+            raise TypeError(f"its dtype is {given.dtype}")
+        with np.errstate(invalid="ignore", over="ignore"):
+            array = np.array(given, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"{name} must be a rectangular array of real numbers ({error})") from None
+    largest = np.abs(array).max(initial=0.0)
+    if not largest <= MAX_MAGNITUDE:
+        where = np.argwhere(~(np.abs(np.atleast_1d(array)) <= MAX_MAGNITUDE))[0].tolist()
+        if math.isfinite(largest):
+            raise ValueError(f"{name}{where} exceeds {MAX_MAGNITUDE:g} in size; rescale the data")
+        raise ValueError(f"{name}{where} is NaN or infinite; replace it with a finite number")
+    if given.dtype.kind in "iu" and largest >= 2**53:
+        raise ValueError(f"{name} has integers too large for float64; subtract a common offset")
+    return array
+
+
+def table(data: Any, name: str) -> Floats:
+    """Return finite numbers as an ``(n, k)`` array; a flat sequence is one column."""
+    array = finite_array(data, name)
+    if array.ndim == 1:
+        array = array[:, None]
+    if array.ndim != 2 or array.shape[1] == 0:
+        raise ValueError(f"{name} has shape {array.shape}; pass an (n, k) array with k >= 1")
+    return array
+
+
+def grade_array(data: Any, name: str, k: int) -> Floats:
+    """Return finite points of R^k as an ``(..., k)`` array."""
+    array = np.atleast_1d(finite_array(data, name))
+    if array.shape[-1] != k:
+        raise ValueError(
+            f"{name} has shape {array.shape}; give {k} coordinates, one for each parameter"
+        )
+    return array
+
+
+def integer(value: Any, name: str, least: int = 0) -> int:
+    """Return an integer argument that is at least `least`."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
+        raise ValueError(f"{name} must be an integer of at least {least}, not {value!r}")
+    return int(value)
+
+
+def non_negative(value: Any, name: str) -> float:
+    """Return a finite real argument that is not negative."""
+    if not isinstance(value, numbers.Real) or not 0 <= float(value) < math.inf:
+        raise ValueError(f"{name} must be a finite number of at least 0, not {value!r}")
+    return float(value)
+
+
+def choice(value: Any, name: str, options: Collection[str | None]) -> None:
+    """Check that an argument is one of the named options."""
+    if not (value is None or isinstance(value, str)) or value not in options:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}")
+
+
+def prime(coeff: Any) -> int:
+    """Return the size of a prime field in which a product fits 64 bits."""
+    if (
+        not isinstance(coeff, numbers.Integral)
+        or not 2 <= (p := int(coeff)) < 2**31
+        or any(p % divisor == 0 for divisor in range(2, math.isqrt(p) + 1))
+    ):
+        raise ValueError(f"coeff must be a prime below 2**31, such as 2, 3 or 11, not {coeff!r}")
+    return p
+
+
+def dimensions(value: Any) -> tuple[int, ...]:
+    """Return ``homology_dimensions``, an int or a sequence, as an ascending tuple."""
+    listed = list(value) if np.iterable(value) else [value]
+    if not listed:
+        raise ValueError("homology_dimensions is empty; pass for example 0 or (0, 1)")
+    return tuple(sorted({integer(q, "each of homology_dimensions") for q in listed}))
