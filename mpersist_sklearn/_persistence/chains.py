@@ -1,0 +1,69 @@
+"""Graded chain complexes: what reduction starts from."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Floats, Ints, offsets
+from .._complexes.multifiltration import Multifiltration
+from .._complexes.shape import Shape, values_of
+from .._complexes.simplices import skeleton
+from .matrix import Matrix, zero
+
+
+class Chains(NamedTuple):
+    """A chain complex with one grade for each cell. Lists are indexed by dimension.
+
+    Each coordinate of a grade is replaced by its rank among the distinct values, so that sums of
+    coordinates are exact.
+    """
+
+    #: ``(k, n_cells)`` whole numbers.
+    ranks: list[Floats]
+    #: From each dimension to the one below; the first has no rows.
+    boundaries: list[Matrix]
+    #: For each coordinate, the value that each rank stands for.
+    levels: list[Floats]
+
+
+def ranked(grades: list[Floats]) -> tuple[list[Floats], list[Floats]]:
+    """Turn ``(k, n)`` arrays of grades into ranks; return these and the levels."""
+    joined = np.concatenate(grades, axis=1) + 0.0  # Makes -0.0 into 0.0.
+    levels = []
+    for coordinate in joined:
+        level, coordinate[:] = np.unique(coordinate, return_inverse=True)
+        levels.append(level)
+    return np.split(joined, offsets([g.shape[1] for g in grades])[1:-1], axis=1), levels
+
+
+def from_matrices(grades: list[Floats], boundaries: list[Matrix]) -> Chains:
+    """Make a chain complex from ``(k, n)`` grades and boundary matrices that respect them."""
+    ranks, levels = ranked(grades)
+    return Chains(ranks, list(boundaries), levels)
+
+
+def from_sample(sample: Shape | Multifiltration, max_dimension: int, prime: int) -> Chains:
+    """Make the simplicial chain complex of a sample, up to a dimension."""
+    if isinstance(sample, Multifiltration):
+        facets = sample._skeleton.facets[: max_dimension + 1]
+        ranks, levels = ranked([grades.T for grades in sample._grades[: max_dimension + 1]])
+    else:
+        values = values_of(sample)
+        faces = skeleton(sample._blocks, max_dimension)
+        facets = faces.facets
+        ranks, levels = ranked([values[faces.simplices[0][:, 0]].T])
+        for block in facets[1:]:  # Any two facets hold all the vertices.
+            first, second = (ranks[-1].take(block[:, i], axis=1) for i in (0, 1))
+            ranks.append(np.maximum(first, second))
+    boundaries = [zero(0, len(facets[0]))]
+    boundaries += [boundary(facets[d], len(facets[d - 1]), prime) for d in range(1, len(facets))]
+    return Chains(ranks, boundaries, levels)
+
+
+def boundary(facets: Ints, n_rows: int, prime: int) -> Matrix:
+    """Make the boundary matrix of simplices, with alternating signs."""
+    n_columns, size = facets.shape
+    entries = np.empty((n_columns, size, 2), np.int64)
+    entries[:, :, 0] = facets
+    entries[:, 0::2, 1], entries[:, 1::2, 1] = 1, prime - 1
+    return Matrix(np.arange(n_columns + 1) * size, entries.reshape(-1, 2), n_rows)

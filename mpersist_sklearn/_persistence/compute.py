@@ -1,0 +1,129 @@
+"""Computing invariants from samples, and simplifying them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _validation as check
+from .._arrays import Floats
+from .._complexes.convert import as_complex
+from .._complexes.multifiltration import grade_range
+from . import chains
+from .invariant import RankInvariant
+from .reduction import kill_at, present, snap
+from .row import Content, encode
+
+
+def rank_invariant(
+    x: Any,
+    *,
+    homology_dimensions: int | Sequence[int] = (0, 1),
+    coeff: int = 2,
+    infinity_values: ArrayLike | None = None,
+    tolerance: float = 0.0,
+) -> RankInvariant:
+    """Compute the rank invariant of a filtered complex, for any number k of parameters.
+
+    Parameters
+    ----------
+    x : Shape with values, Multifiltration, gudhi.SimplexTree or RankInvariant
+        An invariant is cut down to the dimensions asked for, killed and simplified.
+    homology_dimensions : int or sequence of int, default=(0, 1)
+    coeff : int, default=2
+        A prime: homology is taken over the field of that size.
+    infinity_values : float or array-like of shape (k,), optional
+        A grade at or above all values, where every class is killed. It makes distances finite
+        between complexes with different Betti numbers. Use 1.0 for normalised functions.
+    tolerance : float, default=0.0
+        Simplify by moving each grade at most this far. The error is kept as ``.error``, and every
+        later interval includes it.
+
+    Returns
+    -------
+    RankInvariant
+
+    Examples
+    --------
+    >>> from mpersist_sklearn import Shape, rank_invariant
+    >>> loop = Shape([[0, 1], [1, 2], [0, 2]], values=[[0, 0], [1, 0], [0, 1]])
+    >>> rank_invariant(loop, infinity_values=3).barcode([1, 1], [0, 0], 1).tolist()
+    [[1.0, 3.0]]
+    """
+    dimensions, prime = check.dimensions(homology_dimensions), check.prime(coeff)
+    tolerance = check.non_negative(tolerance, "tolerance")
+    if isinstance(x, RankInvariant):
+        if x.coeff != prime:
+            raise ValueError(f"the invariant was computed with coeff={x.coeff}; pass that value")
+        content = x._content._replace(presentations={q: x._presentation(q) for q in dimensions})
+        last = _last_grade(infinity_values, content.value_range)
+    else:
+        sample = as_complex(x)
+        value_range = grade_range(sample)
+        last = _last_grade(infinity_values, value_range)
+        # For k >= 3 nothing else removes the edges that triangles make redundant.
+        top = max(dimensions[-1] + 1, 2 if value_range.shape[1] > 2 else 1)
+        presentations = present(chains.from_sample(sample, top, prime), dimensions, prime)
+        content = Content(presentations, prime, value_range, None, 0.0)
+    if last is not None:
+        content = _killed(content, last)
+    if tolerance:
+        # A hair under twice the tolerance, so that rounding cannot take a move beyond it.
+        simplified = _snapped(content, 2 * tolerance * (1 - 2**-20))
+        if simplified.error <= content.error + tolerance:
+            content = simplified
+    return RankInvariant(content)
+
+
+def _last_grade(infinity_values: ArrayLike | None, value_range: Floats) -> Floats | None:
+    if infinity_values is None:
+        return None
+    grade, highest = check.finite_array(infinity_values, "infinity_values"), value_range[1]
+    if grade.shape not in ((), highest.shape):
+        raise ValueError(f"infinity_values must be one number, or {len(highest)} numbers")
+    if (grade < highest).any():
+        raise ValueError(
+            f"infinity_values={grade.tolist()} is below the largest values {highest.tolist()}; "
+            "raise it, or normalise the values"
+        )
+    return np.broadcast_to(grade, highest.shape) + 0.0
+
+
+def _killed(content: Content, grade: Floats) -> Content:
+    if content.infinity_values is not None:
+        if (content.infinity_values != grade).any():
+            raise ValueError(
+                f"the invariant already has infinity_values={content.infinity_values.tolist()}; "
+                "pass that value, or None"
+            )
+        return content
+    # Simplification may have lifted grades above the values. Lowering them again undoes error.
+    presentations = {
+        q: kill_at(p._replace(grades=np.minimum(p.grades, grade[:, None])), grade)
+        for q, p in content.presentations.items()
+    }
+    return content._replace(presentations=presentations, infinity_values=grade)
+
+
+def _snapped(content: Content, step: float) -> Content:
+    results = {q: snap(p, content.value_range[0], step) for q, p in content.presentations.items()}
+    return content._replace(
+        presentations={q: presentation for q, (presentation, _) in results.items()},
+        error=content.error + max(moved for _, moved in results.values()),
+    )
+
+
+def squeezed_row(invariant: RankInvariant, width: int) -> Floats:
+    """Return a row of at most `width` numbers, snapping to ever coarser grids until it fits."""
+    content = invariant._content
+    top = content.value_range[1] if content.infinity_values is None else content.infinity_values
+    extent = float((top - content.value_range[0]).max()) or 1.0
+    for exponent in range(-28, 5):  # The last grid has one point.
+        row = encode(_snapped(content, extent * 2 ** (exponent / 2)))
+        if len(row) <= width:
+            return row
+    raise ValueError(
+        f"its invariant does not fit in {width} columns, however simplified; "
+        f"set n_features to at least {len(invariant.to_row())}"
+    )

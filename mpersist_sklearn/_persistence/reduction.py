@@ -1,0 +1,96 @@
+"""From a graded chain complex to small presentations, which are minimal for k <= 2."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from .._arrays import Floats
+from .cancel import cancel
+from .chains import Chains, from_matrices
+from .matrix import Matrix, column_lengths, from_lists, select, side_by_side, zero
+from .presentation import Presentation, assemble, split_grades
+from .sweep import kernel_basis, redundant, rewrite_in_kernel
+
+
+def present(chains: Chains, dimensions: Iterable[int], prime: int) -> dict[int, Presentation]:
+    """Present the homology in each dimension. The lists in `chains` are used up."""
+    ranks, boundaries, levels = chains
+    for d in range(1, len(ranks)):
+        heights = ranks[d - 1].sum(axis=0), ranks[d].sum(axis=0)
+        boundaries[d], rows, columns = cancel(boundaries[d], *heights, prime)
+        ranks[d - 1], ranks[d] = ranks[d - 1].take(rows, axis=1), ranks[d].take(columns, axis=1)
+        boundaries[d - 1] = select(boundaries[d - 1], columns=rows)
+        if d + 1 < len(ranks):
+            boundaries[d + 1] = select(boundaries[d + 1], rows=columns)
+    ranks += [np.empty((len(levels), 0))] * 2
+    boundaries += [zero(ranks[-3].shape[1], 0), zero(0, 0)]
+    return {q: _present_one(chains, min(q, len(ranks) - 2), prime) for q in dimensions}
+
+
+def _present_one(chains: Chains, q: int, prime: int) -> Presentation:
+    born, killed = chains.ranks[q], chains.ranks[q + 1]
+    boundaries, relations = chains.boundaries[q], chains.boundaries[q + 1]
+    k = len(born)
+    if k <= 2 and len(boundaries.entries):
+        born, relations = rewrite_in_kernel(boundaries, _planar(born), relations, prime)
+        born = born[-k:]
+        relations, rows, columns = cancel(relations, born.sum(axis=0), killed.sum(axis=0), prime)
+        born, killed = born[:, rows], killed[:, columns]
+        boundaries = zero(0, len(rows))
+    # Sorting makes the result depend as little as possible on how the input was numbered.
+    rows = np.lexsort(born[::-1])
+    columns = np.flatnonzero(column_lengths(relations))
+    columns = columns[np.lexsort(killed[::-1, columns])]
+    relations = select(relations, rows=rows, columns=columns)
+    if k <= 2:
+        needed = np.flatnonzero(~redundant(relations, _planar(killed[:, columns]), prime))
+        relations, columns = select(relations, columns=needed), columns[needed]
+    boundaries = select(boundaries, rows=np.unique(boundaries.entries[:, 0]), columns=rows)
+    ranks = np.concatenate([born[:, rows], killed[:, columns]], axis=1).astype(np.int64)
+    grades = np.array([level[rank] for level, rank in zip(chains.levels, ranks, strict=True)])
+    return assemble(grades, relations, boundaries, prime)
+
+
+def _planar(grades: Floats) -> Floats:
+    """View one parameter as two, of which the first is constant."""
+    return grades if len(grades) == 2 else np.concatenate([np.zeros_like(grades), grades])
+
+
+def _reduce_again(old: Presentation, grades: Floats, relations: Matrix) -> Presentation:
+    """Reduce a presentation whose grades or relations have changed."""
+    born, killed = np.split(grades, [relations.n_rows], axis=1)
+    n_faces = old.boundaries.n_rows
+    below = np.full((len(grades), n_faces), -np.inf)
+    chains = from_matrices([below, born, killed], [zero(0, n_faces), old.boundaries, relations])
+    return present(chains, [1], old.prime)[1]
+
+
+def kill_at(presentation: Presentation, grade: Floats) -> Presentation:
+    """Add relations that kill every class at `grade`, which is at or above all other grades."""
+    relations, prime = presentation.relations, presentation.prime
+    n, n_old = relations.n_rows, split_grades(presentation)[1].shape[1]
+    if presentation.boundaries.n_rows:
+        cycles = kernel_basis(presentation.boundaries, prime)
+    else:
+        cycles = from_lists(np.ones(n, np.int64), np.arange(n), 1, n)
+    both = side_by_side(relations, cycles)
+    needed = ~redundant(both, np.zeros((2, len(both.starts) - 1)), prime)
+    needed[:n_old] = True
+    added = np.repeat(grade[:, None], needed.sum() - n_old, axis=1)
+    grades = np.concatenate([presentation.grades, added], axis=1)
+    return _reduce_again(presentation, grades, select(both, columns=np.flatnonzero(needed)))
+
+
+def snap(presentation: Presentation, origin: Floats, step: float) -> tuple[Presentation, float]:
+    """Round the grades to a grid and reduce again; return the result and how far a grade moved.
+
+    Rounding is monotone, so the matrices still respect the grades. The two modules are
+    interleaved by the largest move, which therefore bounds their matching distance.
+    """
+    grades = presentation.grades
+    with np.errstate(over="ignore"):
+        rounded = np.round((grades - origin[:, None]) / step) * step + origin[:, None]
+    moved = float(np.abs(rounded - grades).max(initial=0.0))
+    if not moved <= step:  # The grid is finer than float64 can express.
+        return presentation, 0.0
+    return _reduce_again(presentation, rounded, presentation.relations), moved

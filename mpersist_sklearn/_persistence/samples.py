@@ -1,0 +1,102 @@
+"""Turning whatever the user has (rows, invariants, shapes) into invariants that can be compared."""
+
+import numbers
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .. import _validation as check
+from .compute import rank_invariant
+from .invariant import RankInvariant
+
+
+def as_list(samples: Any) -> list[Any]:
+    """Return the samples of a collection, which must have some."""
+    if hasattr(samples, "to_numpy"):  # A data frame would iterate over its column names.
+        samples = samples.to_numpy()
+    unsuitable = isinstance(samples, str | bytes | os.PathLike | Mapping) or sparse.issparse(
+        samples
+    )
+    if unsuitable or not np.iterable(samples):
+        raise ValueError(
+            f"X must be a list of samples or a dense 2-D array, not a {type(samples).__name__}; "
+            "wrap one sample as [sample], and pass load_shapes(folder).data for a folder"
+        )
+    listed = list(samples)
+    if not listed:
+        raise ValueError("X has 0 samples; pass at least one")
+    if isinstance(listed[0], numbers.Number):
+        raise ValueError("X is one flat row. Reshape your data with row.reshape(1, -1)")
+    return listed
+
+
+def read_if_row(sample: Any) -> Any:
+    """Return a row as an invariant, and anything else as it is."""
+    if isinstance(sample, np.ndarray) or (
+        isinstance(sample, list | tuple) and sample and isinstance(sample[0], numbers.Real)
+    ):
+        return RankInvariant.from_row(sample)
+    return sample
+
+
+def comparable(
+    samples: Sequence[Any],
+    homology_dimensions: Any,
+    *,
+    like: RankInvariant | None = None,
+    names: Iterable[str] | None = None,
+    **options: Any,
+) -> tuple[list[RankInvariant], tuple[int, ...]]:
+    """Return invariants over one field and with one k, and the dimensions to compare them in.
+
+    Shapes are reduced as `like` was, or else as the first invariant among the samples was, except
+    where `options` for `rank_invariant` say otherwise.
+    """
+    names = [f"sample {i}" for i in range(len(samples))] if names is None else list(names)
+    items = []
+    for name, sample in zip(names, samples, strict=True):
+        with check.naming(name):
+            items.append(read_if_row(sample))
+    like = like or next((item for item in items if isinstance(item, RankInvariant)), None)
+    if homology_dimensions is not None:
+        dimensions = check.dimensions(homology_dimensions)
+    else:
+        dimensions = like.homology_dimensions if like else (0, 1)
+    given = {key: value for key, value in options.items() if value is not None}
+    inherited: dict[str, Any] = (
+        {"coeff": like.coeff, "infinity_values": like.infinity_values} if like else {}
+    )
+    for i, (name, item) in enumerate(zip(names, items, strict=True)):
+        with check.naming(name):
+            if isinstance(item, RankInvariant) and homology_dimensions is None:
+                _check_same(item.homology_dimensions, dimensions, "holds homology dimensions")
+            if given or not isinstance(item, RankInvariant):
+                item = items[i] = rank_invariant(
+                    item, homology_dimensions=dimensions, **(inherited | given)
+                )
+            like = like or item
+            check_same_k(item, like.n_parameters)
+            _check_same(item.coeff, like.coeff, "has coeff")
+            for q in dimensions:
+                item._presentation(q)
+    return items, dimensions
+
+
+def check_same_k(invariant: RankInvariant, k: int) -> None:
+    """Check that a sample has as many parameters as the others."""
+    if invariant.n_parameters != k:
+        raise ValueError(
+            f"it has k = {invariant.n_parameters} parameters where others have k = {k}; "
+            "use the same measuring functions for every sample"
+        )
+
+
+def _check_same(found: object, expected: object, what: str) -> None:
+    if found != expected:
+        raise ValueError(
+            f"it {what} {found} where others have {expected}; "
+            "use the same homology_dimensions and coeff for every sample"
+        )
