@@ -1,0 +1,1 @@
+"""Layer 4: the matching distance, from one line to a whole collection."""

@@ -1,0 +1,212 @@
+"""Upper bounds on the distance over a cell: all lines between a lowest and a highest one.
+
+docs/proofs.md has the proofs. Both corners are lines, on which the barcodes are known. Going from
+the lowest line through any line of the cell to the highest, no grade's value falls, so each bar
+moves continuously and its ends only rise.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Floats, Ints
+from .._jit import inline, step
+from .bottleneck import ALONE, BIRTH, DEATH, Matcher, count_essential, match_within, set_end
+from .lines import Frame, slope
+
+
+class Motion(NamedTuple):
+    """How far the ends of bars can move within a cell."""
+
+    #: The most that the value of any grade rises.
+    rise: float
+    #: Whether k = 2. If so, the numbers below describe the one h that moves.
+    planar: bool
+    low_intercept: float
+    low_slope: float
+    high_intercept: float
+    high_slope: float
+    #: The greatest slope of any line in the cell.
+    steepest: float
+    span: float
+    #: Comparisons that pick a bar's candidates give way by this much, for rounding.
+    slack: float
+
+
+@step
+def oscillation(low: Floats, high: Floats) -> float:
+    """Bound 1: the distance on any line of the cell is within this of that on either corner.
+
+    The change of f lies between 0 and this at every grade. Half of it is a common shift, which is
+    free, and the other half moves each of the two barcodes.
+    """
+    rise = 0.0
+    for p in range(len(low)):
+        rise = max(rise, high[p] - low[p])
+    return rise
+
+
+@step
+def is_dominated(frame: Frame, still: int, low: Floats) -> bool:
+    """Bound 3: does the chart's own coordinate decide the value of no grade, anywhere in the cell?
+
+    If so it can be dropped and f scaled up to a line of another chart, where the distance is no
+    smaller. That leaves fewer coordinates each time, and ends at a one-parameter limit.
+    """
+    own = frame.grades[still]
+    for p in range(len(low)):  # noqa: SIM110 (Numba has no generators)
+        if low[p] <= own[p]:
+            return False
+    return True
+
+
+@inline
+def rounding(frame: Frame) -> float:
+    """Return a difference of values that exceeds all that rounding can cause."""
+    extent = 0.0
+    for span in frame.spans:
+        extent = max(extent, span)
+    return 2.0**-46 * extent
+
+
+@inline
+def motion_in(frame: Frame, still: int, low: Floats, high: Floats, rise: float) -> Motion:
+    spans = frame.spans
+    i = 1 if still == 0 and len(spans) > 1 else 0
+    steepest = min(1.0, (high[2 * i + 1] - low[2 * i]) / spans[i]) if spans[i] > 0 else 1.0
+    return Motion(
+        rise,
+        len(spans) == 2,
+        low[2 * i],
+        slope(low, i, spans),
+        high[2 * i],
+        slope(high, i, spans),
+        steepest,
+        spans[i],
+        rounding(frame),
+    )
+
+
+@inline
+def _rightmost(motion: Motion, start: float) -> float:
+    """Return an x such that an end that starts at this value stays at or below h(x); or ``inf``."""
+    height = start - motion.low_intercept + motion.slack
+    if motion.planar and height < motion.low_slope * motion.span:
+        return height / motion.low_slope
+    return np.inf
+
+
+@inline
+def _leftmost(motion: Motion, finish: float) -> float:
+    """Return an x such that an end that finishes at this value was always at or above h(x)."""
+    height = finish - motion.high_intercept - motion.slack
+    if height <= 0 or not motion.planar:
+        return 0.0
+    return height / motion.high_slope if height < motion.high_slope * motion.span else motion.span
+
+
+@inline
+def _ceiling(motion: Motion, start: float, rightmost: float) -> float:
+    """Return the highest value at which an end can finish."""
+    if not motion.planar:  # It may rise in full both before and after the line in question.
+        return start + 2 * motion.rise + motion.slack
+    overtaken = motion.high_intercept + motion.high_slope * min(rightmost, motion.span)
+    return min(start + motion.rise, max(start, overtaken)) + motion.slack
+
+
+@inline
+def _scaled(motion: Motion, rightmost: float) -> float:
+    return rightmost * motion.steepest if rightmost < np.inf else np.inf
+
+
+@inline
+def _first_from(bars: Floats, birth: float) -> int:
+    low, high = 0, len(bars)
+    while low < high:
+        middle = (low + high) >> 1
+        if bars[middle, 0] < birth:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@step
+def _enclose_finite(
+    starts: Floats, finishes: Floats, motion: Motion, boxes: Floats, claimed_by: Ints
+) -> None:
+    """Box each finite bar of the lowest line, using the bars that it may become on the highest.
+
+    A bar that cannot vanish and has one candidate must become that bar, which is then no other's.
+    Latest births claim first; a second pass tightens the boxes that came before a claim.
+    """
+    for j in range(len(finishes)):
+        claimed_by[j] = -1
+    for _ in range(2):
+        again = False
+        shared = False
+        for i in range(len(starts) - 1, -1, -1):
+            birth, death = starts[i, 0], starts[i, 1]
+            birth_x, death_x = _rightmost(motion, birth), _rightmost(motion, death)
+            birth_top, death_top = (
+                _ceiling(motion, birth, birth_x),
+                _ceiling(motion, death, death_x),
+            )
+            birth_x, death_x = _scaled(motion, birth_x), _scaled(motion, death_x)
+            n_candidates, candidate, longest = 0, 0, 0.0
+            birth_max, death_max, birth_min, death_min = birth, death, np.inf, np.inf
+            for j in range(_first_from(finishes, birth - motion.slack), len(finishes)):
+                new_birth, new_death = finishes[j, 0], finishes[j, 1]
+                if new_birth > birth_top:
+                    break
+                if death - motion.slack <= new_death <= death_top and (
+                    claimed_by[j] < 0 or claimed_by[j] == i
+                ):
+                    n_candidates, candidate = n_candidates + 1, j
+                    birth_max, death_max = max(birth_max, new_birth), max(death_max, new_death)
+                    birth_min, death_min = min(birth_min, new_birth), min(death_min, new_death)
+                    length = min(new_death, death + motion.rise) - birth
+                    across = death_x - motion.steepest * _leftmost(motion, new_birth)
+                    longest = max(longest, min(length, across))
+            if birth_top >= death or n_candidates == 0:  # It may vanish on the way.
+                birth_max, death_max, birth_left, death_left = (
+                    birth_top,
+                    death_top,
+                    -np.inf,
+                    -np.inf,
+                )
+            else:
+                birth_left = motion.steepest * _leftmost(motion, birth_min)
+                death_left = motion.steepest * _leftmost(motion, death_min)
+                if n_candidates == 1 and claimed_by[candidate] < 0:
+                    claimed_by[candidate] = i
+                    again = shared
+                shared = shared or n_candidates > 1
+            birth_max = min(birth_max, birth + motion.rise)
+            death_max = min(death_max, death + motion.rise)
+            set_end(boxes[i], BIRTH, birth, birth_max, birth_left, birth_x)
+            set_end(boxes[i], DEATH, death, death_max, death_left, death_x)
+            boxes[i, ALONE] = longest / 2
+        if not again:
+            break
+
+
+@step
+def enclose(starts: Floats, finishes: Floats, motion: Motion, boxes: Floats, scratch: Ints) -> None:
+    """Box each bar of the lowest line, so that it lies in its box on every line of the cell.
+
+    Bars that appear or vanish on the way are never longer than the rise; `sandwich` pays for them.
+    """
+    n = min(count_essential(starts), len(finishes))
+    for i in range(n):  # Essential births keep their rank order.
+        left = motion.steepest * _leftmost(motion, finishes[i, 0])
+        right = _scaled(motion, _rightmost(motion, starts[i, 0]))
+        set_end(boxes[i], BIRTH, starts[i, 0], finishes[i, 0], left, right)
+        boxes[i, ALONE] = np.inf
+    _enclose_finite(starts[n:], finishes[n:], motion, boxes[n:], scratch)
+
+
+@inline
+def sandwich(work: Matcher, n_first: int, n_second: int, rise: float, t: float) -> float:
+    """Bound 2: a bound, at most t, on the whole cell, from the boxes of `enclose`; else ``inf``."""
+    return max(rise / 2, match_within(work, n_first, n_second, t)) if rise / 2 <= t else np.inf

@@ -1,0 +1,76 @@
+"""Matrices of matching distances."""
+
+import math
+
+import numpy as np
+from joblib import effective_n_jobs
+
+from .._arrays import Floats
+from .._persistence.invariant import RankInvariant
+from .matching import warn_cut_short
+from .parallel import run_blocks
+from .search import Interrupt, Settings, search
+
+_LARGEST_TILE = 48
+
+
+def distance_matrices(
+    rows: list[RankInvariant],
+    columns: list[RankInvariant] | None,
+    settings: Settings,
+    *,
+    n_jobs: int | None,
+    verbose: bool | int,
+) -> tuple[Floats, Floats]:
+    """Return the lower and upper ends for all pairs; without `columns`, from one triangle.
+
+    The matrix is cut into square tiles: a worker needs few shapes for many pairs, and there are
+    enough tiles for each worker that slow pairs even out.
+    """
+    symmetric = columns is None
+    others = rows if columns is None else columns
+    n_tiles = 64 * effective_n_jobs(n_jobs)
+    side = max(1, min(_LARGEST_TILE, math.isqrt(len(rows) * len(others) // n_tiles)))
+    tiles = [
+        (slice(i, min(i + side, len(rows))), slice(j, min(j + side, len(others))))
+        for i in range(0, len(rows), side)
+        for j in range(i if symmetric else 0, len(others), side)
+    ]
+    blocks = ((rows[i], None if symmetric and i == j else others[j], settings) for i, j in tiles)
+    sizes = [_count_pairs(i, j, symmetric) for i, j in tiles]
+    ends = np.empty((2, len(rows), len(others)))
+    unmet: list[float] = []
+    results = run_blocks(_search_tile, blocks, sizes, n_jobs=n_jobs, verbose=verbose, unit="pair")
+    for (tile, widths), (i, j) in zip(results, tiles, strict=True):
+        ends[:, i, j] = tile
+        if symmetric:
+            ends[:, j, i] = tile.transpose(0, 2, 1)
+        unmet += widths
+    if unmet:
+        warn_cut_short(settings.max_lines, max(unmet), len(unmet))
+    return ends[0].copy(), ends[1].copy()
+
+
+def _count_pairs(rows: slice, columns: slice, symmetric: bool) -> int:
+    height, width = rows.stop - rows.start, columns.stop - columns.start
+    return height * (height + 1) // 2 if symmetric and rows == columns else height * width
+
+
+def _search_tile(
+    rows: list[RankInvariant],
+    columns: list[RankInvariant] | None,
+    settings: Settings,
+    interrupt: Interrupt,
+) -> tuple[Floats, list[float]]:
+    """Return a tile's two ends, and the width of each interval that missed the tolerance."""
+    others = rows if columns is None else columns
+    ends, unmet = np.empty((2, len(rows), len(others))), []
+    for i, row in enumerate(rows):
+        for j in range(i if columns is None else 0, len(others)):
+            found = search(row._content, others[j]._content, settings, interrupt=interrupt)
+            ends[0, i, j], ends[1, i, j] = found.lower, found.upper
+            if columns is None:
+                ends[:, j, i] = ends[:, i, j]
+            if found.cut_short:
+                unmet.append(found.upper - found.lower)
+    return ends, unmet

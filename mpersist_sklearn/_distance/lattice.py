@@ -1,0 +1,85 @@
+"""The algorithm of the paper's section 5.1: a fixed lattice of lines, for two parameters."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Floats
+from .._persistence.row import Content
+from .lines import distances_on_lines
+from .search import Settings, absolute_tolerance
+
+
+class LatticeOutcome(NamedTuple):
+    lower: float
+    upper: float
+    direction: Floats
+    offset: Floats
+    dimension: int
+    n_lines: int
+    cut_short: bool
+
+
+def _count(n: int) -> int:
+    return 2 ** (2 * n + 1) + 2
+
+
+def _lines(n: int) -> Iterator[tuple[Floats, Floats]]:
+    """Yield the two outer lines, then the lattice row by row, as directions and offsets."""
+    yield np.full((2, 2), 0.5), np.array([[2.0, -2.0], [-2.0, 2.0]])
+    b = 1 - (2 * np.arange(2 ** (n + 1)) + 1) / 2 ** (n + 1)
+    for i in range(2**n):
+        a = (2 * i + 1) / 2 ** (n + 1)
+        yield np.tile([a, 1 - a], (len(b), 1)), np.column_stack([b, -b])
+
+
+def _depth(epsilon: float, scale: float, max_lines: int) -> tuple[int, bool]:
+    """Return the least N with ``1 / 2**N <= epsilon / 18``, or the most that the budget allows."""
+    n = 0
+    while 18 * scale > epsilon * 2**n and _count(n + 1) <= max_lines:
+        n += 1
+    return n, 18 * scale > epsilon * 2**n
+
+
+def lattice(a: Content, b: Content, settings: Settings) -> LatticeOutcome:
+    """Take the largest distance over the lattice. It is within epsilon of the matching distance."""
+    if a.value_range.shape[1] != 2:
+        raise ValueError("method='lattice' is the paper's, for k = 2 only; use method='adaptive'")
+    if settings.rtol:
+        raise ValueError("method='lattice' has no relative tolerance; give its epsilon as atol")
+    epsilon = absolute_tolerance(a, b, settings.atol)
+    grades = [x.value_range.T for x in (a, b)]
+    grades += [x.presentations[q].grades for x in (a, b) for q in settings.dimensions]
+    low, high = np.hstack(grades).min(axis=1), np.hstack(grades).max(axis=1)
+    origin, scale = np.zeros(2), 1.0
+    n, cut_short = _depth(epsilon, scale, settings.max_lines)
+    if cut_short or low.min() < 0 or high.max() > 1:
+        # One factor for both coordinates scales the distance and changes nothing else.
+        origin, scale = low, float((high - low).max())
+        n, cut_short = _depth(epsilon, scale, settings.max_lines)
+    best = (-1.0, np.empty(2), np.empty(2), 0)
+    for q in settings.dimensions:
+        first, second = (
+            x.presentations[q]._replace(grades=x.presentations[q].grades - origin[:, None])
+            for x in (a, b)
+        )
+        for directions, offsets in _lines(n):
+            found = distances_on_lines(first, second, directions, scale * offsets, running=True)
+            i = int(np.argmax(found))
+            if found[i] > best[0]:
+                best = (float(found[i]), directions[i], origin + scale * offsets[i], q)
+            if best[0] == math.inf:
+                break
+    value, direction, point, dimension = best
+    error = a.error + b.error
+    return LatticeOutcome(
+        max(value - error, 0.0),
+        value + 18 * scale / 2**n + error,
+        direction,
+        point - point.sum() * direction,
+        dimension,
+        _count(n) * len(settings.dimensions),
+        cut_short and value < math.inf,
+    )

@@ -1,0 +1,138 @@
+"""The matching distance between two samples."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _validation as check
+from .._arrays import Floats
+from .._complexes.shape import Shape, used_vertices, values_of
+from .._persistence.samples import comparable
+from .lattice import lattice
+from .lines import admissible_pair
+from .refine import BEST_LINE, N_LINES
+from .search import MAX_LINES, Settings, absolute_tolerance, check_tolerances, search
+
+PAIR_NAMES = ("sample a", "sample b")
+
+
+@dataclass(frozen=True, eq=False)
+class MatchingResult:
+    """A proven interval around the matching distance, and the line that attains its lower end.
+
+    Attributes
+    ----------
+    lower, upper : float
+    direction, offset : ndarray of shape (k,)
+        The line ``offset + t * direction``; `direction` adds up to 1 and `offset` to 0. The
+        bottleneck distance between the barcodes on it, times ``direction.min()``, is `lower`.
+    dimension : int
+        The homology dimension of those barcodes.
+    n_lines : int
+        How many lines were tried.
+    """
+
+    lower: float
+    upper: float
+    direction: Floats
+    offset: Floats
+    dimension: int
+    n_lines: int
+
+
+def matching_distance(
+    a: Any,
+    b: Any,
+    *,
+    homology_dimensions: int | Sequence[int] | None = None,
+    atol: float | None = None,
+    rtol: float = 0.0,
+    method: str = "adaptive",
+    max_lines: int = MAX_LINES,
+    coeff: int | None = None,
+    infinity_values: ArrayLike | None = None,
+) -> MatchingResult:
+    """Enclose the matching distance D between two samples.
+
+    D is the supremum, over lines ``offset + t * direction`` with positive direction, of
+    ``min(direction)`` times the bottleneck distance between the barcodes on the line. For k = 1
+    it is the bottleneck distance. It is ``inf`` if the Betti numbers differ. The result satisfies
+    ``lower <= D <= upper <= lower + max(atol, rtol * lower)``, up to float64 rounding. Simplified
+    invariants move each end outwards by the sum of their ``error``.
+
+    Parameters
+    ----------
+    a, b : Shape with values, Multifiltration, RankInvariant or row
+    homology_dimensions : int or sequence of int, optional
+        D is the maximum over these. By default all that the invariants hold; (0, 1) for shapes.
+    atol : float, optional
+        By default 1% of the widest range that a coordinate has over both inputs.
+    rtol : float, default=0.0
+    method : {"adaptive", "lattice"}, default="adaptive"
+        "lattice" is the algorithm of the paper's section 5.1, with `atol` as its epsilon.
+    max_lines : int, default=1_000_000
+        After this many lines, warn and return a wider interval, which is still true. The few
+        lines needed for any finite bound are always tried.
+    coeff, infinity_values : optional
+        As in `rank_invariant`. By default a shape follows the other sample, if that is an
+        invariant or a row.
+
+    Returns
+    -------
+    MatchingResult
+        With ``lower``, ``upper``, ``direction``, ``offset``, ``dimension`` and ``n_lines``.
+
+    Examples
+    --------
+    >>> from mpersist_sklearn import Shape, matching_distance
+    >>> a = Shape([[0, 1]], values=[[0, 1], [1, 0]])
+    >>> b = Shape([[0, 1]], values=[[0, 0], [1, 1]])
+    >>> result = matching_distance(a, b, atol=0.01)
+    >>> round(result.lower, 1), result.upper <= result.lower + 0.01
+    (1.0, True)
+    """
+    check.choice(method, "method", ("adaptive", "lattice"))
+    tolerances = check_tolerances(atol, rtol, max_lines)
+    pair, dimensions = comparable(
+        (a, b), homology_dimensions, names=PAIR_NAMES, coeff=coeff, infinity_values=infinity_values
+    )
+    first, second = (invariant._content for invariant in pair)
+    settings = Settings(dimensions, *tolerances)
+    if method == "lattice":
+        found = lattice(first, second, settings)
+        result, cut_short = MatchingResult(*found[:-1]), found.cut_short
+    else:
+        # Only near copies use it, so that other shapes give just what their rows would.
+        ceiling = _stability_bound(a, b)
+        if ceiling > 4 * absolute_tolerance(first, second, settings.atol):
+            ceiling = math.inf
+        lower, upper, dimension, state, cut_short = search(first, second, settings, ceiling=ceiling)
+        direction, offset = admissible_pair(*state[BEST_LINE:].reshape(3, -1))
+        result = MatchingResult(lower, upper, direction, offset, dimension, int(state[N_LINES]))
+    if cut_short:
+        warn_cut_short(max_lines, result.upper - result.lower)
+    return result
+
+
+def warn_cut_short(max_lines: int, width: float, n_pairs: int = 1) -> None:
+    """Say that the budget ended some searches."""
+    check.warn(
+        f"max_lines={max_lines} ended the search for {n_pairs} pair(s) before the tolerance was "
+        f"met. Each interval is still true, and up to {width:.3g} wide; "
+        "raise atol, rtol or max_lines"
+    )
+
+
+def _stability_bound(a: Any, b: Any) -> float:
+    """Return ``max |phi - psi|`` for two functions on one complex (property S); else ``inf``."""
+    if not (isinstance(a, Shape) and isinstance(b, Shape)) or a.n_vertices != b.n_vertices:
+        return math.inf
+    if a._blocks.keys() != b._blocks.keys() or not all(
+        np.array_equal(block, b._blocks[size]) for size, block in a._blocks.items()
+    ):
+        return math.inf
+    return float(np.abs(values_of(a) - values_of(b))[used_vertices(a)].max())

@@ -1,0 +1,145 @@
+"""The search loop: branch and bound over cells of lines, widest first.
+
+Invariant: every line lies in an open cell, or its distance is at most the largest of `LOWER`,
+`CLOSED` and the distances in the open cells. `LOWER` is the distance on the recorded line.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Floats
+from .._jit import inline, kernel, step
+from .._persistence.barcode import NO_ROOM
+from .._persistence.presentation import Presentation
+from .bottleneck import bottleneck
+from .bounds import enclose, is_dominated, motion_in, oscillation, rounding, sandwich
+from .cells import SPREAD, STILL, cell_width, split, widest_side, write_roots
+from .lines import Pair, most_bars, new_pair, push, slope, write_both
+from .memo import Memo, holds, new_memo, next_start, recall, record, slot_of
+
+#: The state of a search is one array: these four numbers, then the best line's slopes, intercepts
+#: and origin. `CLOSED` bounds all closed cells; `CRAMPED` is 1 if a barcode had `NO_ROOM`.
+LOWER, CLOSED, N_LINES, CRAMPED, BEST_LINE = 0, 1, 2, 3, 4
+
+
+class Goal(NamedTuple):
+    """When to stop."""
+
+    atol: float
+    rtol: float
+    #: Stop as soon as the lower bound reaches this.
+    enough: float
+    max_lines: float
+
+
+@inline
+def _target(state: Floats, goal: Goal) -> float:
+    return state[LOWER] + max(goal.atol, goal.rtol * state[LOWER])
+
+
+@step
+def _try_line(pair: Pair, memo: Memo, line: Floats, values: Floats, state: Floats) -> int:
+    """Return the slot of a line's barcodes, or `NO_ROOM`. A new line may raise the lower bound."""
+    slot = slot_of(memo, line)
+    if holds(memo, slot, line):
+        return slot
+    bars = memo.bars[next_start(memo) :]
+    a, b = write_both(pair, values, bars)
+    if b == NO_ROOM:
+        return NO_ROOM
+    record(memo, slot, line, a, b)
+    state[N_LINES] += 1
+    distance = bottleneck(bars[:a], bars[a : a + b], state[LOWER], pair.matcher)
+    if distance > state[LOWER]:
+        state[LOWER], k = distance, len(pair.frame.spans)
+        for i in range(k):
+            state[BEST_LINE + i] = slope(line, i, pair.frame.spans)
+            state[BEST_LINE + k + i] = line[2 * i]
+            state[BEST_LINE + 2 * k + i] = pair.frame.origin[i]
+    return slot
+
+
+@step
+def _bound_cell(
+    pair: Pair, memo: Memo, cell: Floats, values: Floats, state: Floats, goal: Goal
+) -> float:
+    """Try the corners of a cell, and return a bound on it: above the target if none was found."""
+    frame, k = pair.frame, len(pair.frame.spans)
+    low, high, still = cell[: 2 * k], cell[2 * k : 4 * k], int(cell[STILL])
+    push(frame, low, values[0])
+    if is_dominated(frame, still, values[0]):
+        return 0.0
+    push(frame, high, values[1])
+    slot = _try_line(pair, memo, low, values[0], state)
+    if slot != NO_ROOM:
+        low_0, low_1, low_2 = recall(memo, slot)
+        slot = _try_line(pair, memo, high, values[1], state)
+    if slot == NO_ROOM:
+        state[CRAMPED] = 1
+        return np.inf
+    high_0, high_1, high_2 = recall(memo, slot)
+    n = frame.n_first
+    rises = oscillation(values[0, :n], values[1, :n]), oscillation(values[0, n:], values[1, n:])
+    rise = cell[SPREAD] = max(rises[0], rises[1])
+    if rise <= rounding(frame):  # The cell is one line, as far as float64 can tell.
+        return state[LOWER]
+    t = _target(state, goal)
+    if state[LOWER] + rise <= t or rise / 2 > t:
+        return state[LOWER] + rise
+    bars, boxes, scratch = memo.bars, pair.matcher.boxes, pair.matcher.seen
+    motion = motion_in(frame, still, low, high, rises[0])
+    enclose(bars[low_0:low_1], bars[high_0:high_1], motion, boxes[0], scratch)
+    motion = motion_in(frame, still, low, high, rises[1])
+    enclose(bars[low_1:low_2], bars[high_1:high_2], motion, boxes[1], scratch)
+    return sandwich(pair.matcher, low_1 - low_0, low_2 - low_1, rise, t)
+
+
+@step
+def _drain(
+    pair: Pair, memo: Memo, queue: Floats, tail: int, values: Floats, state: Floats, goal: Goal
+) -> tuple[int, int]:
+    """Close or split cells in turn, until the queue is empty or full; return its head and tail."""
+    head = 0
+    while head < tail <= len(queue) - 2 and state[LOWER] < goal.enough:
+        cell = queue[head]
+        # Root cells are always visited: without them there is no finite upper bound.
+        if state[N_LINES] + 2 > goal.max_lines and cell[SPREAD] < np.inf:
+            break
+        bound = _bound_cell(pair, memo, cell, values, state, goal)
+        if state[CRAMPED]:
+            break
+        if bound <= _target(state, goal):
+            state[CLOSED] = max(state[CLOSED], bound)
+        else:
+            side = widest_side(pair.frame, cell, values[0])
+            split(cell, side, pair.frame.spans, queue[tail], queue[tail + 1])
+            tail += 2
+        head += 1
+    return head, tail
+
+
+@kernel
+def advance(
+    first: Presentation,
+    second: Presentation,
+    cells: Floats,
+    state: Floats,
+    goal: Goal,
+    n_new_cells: int,
+    capacity: int,
+) -> Floats:
+    """Refine the open `cells` (none at the start) for one round, and return those left open."""
+    pair = new_pair(first, second, capacity)
+    k = len(pair.frame.spans)
+    tail = len(cells) or k
+    queue = np.empty((tail + n_new_cells, cell_width(k)))
+    if len(cells) == 0:
+        write_roots(pair.frame.spans, queue)
+    for i in range(len(cells)):
+        for j in range(cell_width(k)):
+            queue[i, j] = cells[i, j]
+    memo = new_memo(n_new_cells, k, most_bars(pair))
+    values = np.empty((2, pair.frame.grades.shape[1]))
+    head, tail = _drain(pair, memo, queue, tail, values, state, goal)
+    return queue[head:tail]

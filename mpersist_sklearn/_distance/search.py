@@ -1,0 +1,164 @@
+"""One adaptive search over all homology dimensions, in rounds short enough to interrupt."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _validation as check
+from .._arrays import Floats
+from .._persistence.barcode import first_capacity
+from .._persistence.presentation import Presentation
+from .._persistence.row import Content
+from .cells import SPREAD
+from .matched import interleaving_bound, is_same
+from .refine import BEST_LINE, CLOSED, CRAMPED, LOWER, N_LINES, Goal, advance
+
+MAX_LINES = 1_000_000
+
+_NO_CELLS = np.empty((0, 0))
+#: New cells times presentation size in one round, which then takes a fraction of a second.
+_WORK_IN_A_ROUND = 8_000_000
+
+
+class Settings(NamedTuple):
+    """What every search in one call shares."""
+
+    dimensions: tuple[int, ...]
+    atol: float | None
+    rtol: float
+    max_lines: int
+
+
+class Outcome(NamedTuple):
+    """The interval that a search proved, simplification error included."""
+
+    lower: float
+    upper: float
+    dimension: int
+    #: The search's final state, which holds the best line.
+    state: Floats
+    #: Whether `max_lines` ended it before the tolerance was met.
+    cut_short: bool
+
+
+class Interrupt:
+    """Lets the caller stop searches in other threads. A copy in another process never fires."""
+
+    fired = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Interrupt, ()
+
+
+def check_tolerances(atol: Any, rtol: Any, max_lines: Any) -> tuple[float | None, float, int]:
+    """Validate the arguments that say how far to search."""
+    return (
+        None if atol is None else check.non_negative(atol, "atol"),
+        check.non_negative(rtol, "rtol"),
+        check.integer(max_lines, "max_lines", 1),
+    )
+
+
+def absolute_tolerance(a: Content, b: Content, atol: float | None) -> float:
+    """Resolve ``atol=None`` to 1% of the widest range that a coordinate has over both inputs."""
+    if atol is not None:
+        return atol
+    ends = zip(*a.value_range.tolist(), *b.value_range.tolist(), strict=True)
+    widest = max([max(end) - min(end) for end in ends])
+    if not widest and a.infinity_values is not None:  # Constant values: only the cap sets a scale.
+        widest = float((a.infinity_values - a.value_range[0]).max())
+    return 0.01 * widest
+
+
+def search(
+    a: Content,
+    b: Content,
+    settings: Settings,
+    *,
+    enough: float = math.inf,
+    ceiling: float = math.inf,
+    interrupt: Interrupt | None = None,
+) -> Outcome:
+    """Search until the tolerance is met, or the lower bound reaches `enough`.
+
+    `ceiling` is an upper bound already known for the two presentations. Every step treats them
+    alike, so the result is exactly symmetric.
+    """
+    error, k = a.error + b.error, a.value_range.shape[1]
+    atol = absolute_tolerance(a, b, settings.atol)
+    goal = Goal(atol, settings.rtol, enough + error, float(settings.max_lines))
+    state = np.zeros(BEST_LINE + 3 * k)
+    state[BEST_LINE : BEST_LINE + k] = 1.0
+    best, lower, target = settings.dimensions[0], 0.0, atol
+    fronts = [
+        _Front(q, a.presentations[q], b.presentations[q], ceiling)
+        for q in settings.dimensions
+        if not is_same(a.presentations[q], b.presentations[q])
+    ]
+    # A short first round finds the dimension that matters, whose lower bound spares the others.
+    n_new_cells = 32 if len(fronts) > 1 else 512
+    # It also keeps back the lines that each dimension needs for a finite bound.
+    this_round = goal._replace(max_lines=goal.max_lines - 2 * k * (len(fronts) - 1))
+    while fronts:
+        for front in fronts:
+            if interrupt is not None and interrupt.fired:
+                raise InterruptedError("the caller has stopped waiting for this search")
+            front.advance(state, this_round, n_new_cells)
+            if state[LOWER] > lower:
+                best, lower = front.dimension, float(state[LOWER])
+        target = lower + max(atol, settings.rtol * lower) if lower < math.inf else lower
+        if lower >= goal.enough:
+            break
+        fronts = [front for front in fronts if not front.settle(state, target)]
+        if state[N_LINES] + 2 > goal.max_lines and all(front.started for front in fronts):
+            break
+        fronts.sort(key=lambda front: front.dimension != best)
+        this_round, n_new_cells = goal, min(16 * n_new_cells, 1 << 17)
+    upper = max(lower, float(state[CLOSED]), *[front.bound(lower) for front in fronts])
+    cut_short = upper > target and lower < goal.enough
+    return Outcome(max(lower - error, 0.0), upper + error, best, state, cut_short)
+
+
+class _Front:
+    """The open cells in one homology dimension."""
+
+    def __init__(
+        self, dimension: int, first: Presentation, second: Presentation, ceiling: float
+    ) -> None:
+        self.dimension, self.first, self.second, self.ceiling = dimension, first, second, ceiling
+        self.cells = _NO_CELLS
+        self.capacity = max(first_capacity(first), first_capacity(second))
+        self.matched = False
+
+    @property
+    def started(self) -> bool:
+        """Have all root cells been visited? They are first in the queue."""
+        return bool(self.cells[0, SPREAD] < math.inf)
+
+    def advance(self, state: Floats, goal: Goal, n_new_cells: int) -> None:
+        size = self.first.grades.size + self.second.grades.size + 1
+        n_new_cells = max(2, min(n_new_cells, _WORK_IN_A_ROUND // size))
+        self.cells = advance(
+            self.first, self.second, self.cells, state, goal, n_new_cells, self.capacity
+        )
+        if state[CRAMPED]:
+            state[CRAMPED] = 0
+            self.capacity *= 4
+
+    def settle(self, state: Floats, target: float) -> bool:
+        """Close this dimension if no cell is open, or if one bound covers all lines."""
+        if not len(self.cells):
+            return True
+        # Near copies are the worst case for cell bounds, and the best for matched presentations.
+        if self.ceiling > target and not self.matched and target >= 2 * state[LOWER]:
+            self.matched = True
+            self.ceiling = min(self.ceiling, interleaving_bound(self.first, self.second, target))
+        if self.ceiling > target:
+            return False
+        state[CLOSED] = max(state[CLOSED], self.ceiling)
+        return True
+
+    def bound(self, lower: float) -> float:
+        """Bound the distance over the open cells."""
+        return min(self.ceiling, lower + float(self.cells[:, SPREAD].max(initial=0.0)))
