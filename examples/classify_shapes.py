@@ -1,0 +1,76 @@
+"""Classify meshes by their nearest neighbour in the matching distance.
+
+    python examples/classify_shapes.py            # generated creatures
+    python examples/classify_shapes.py meshes/    # one subfolder for each class
+
+Meshes below a folder named "test" are the test set. Without any, a fifth is held out.
+"""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+from sklearn.model_selection import train_test_split
+from sklearn.neighbors import KNeighborsClassifier
+from sklearn.pipeline import make_pipeline
+
+from mpersist_sklearn import (
+    BifiltrationRankInvariant,
+    MatchingDistance,
+    MeasuringFunctions,
+    load_shapes,
+    make_shapes,
+)
+
+
+def split(names: list[str], target: np.ndarray) -> list[np.ndarray]:
+    """Return the indices of the training set and of the test set."""
+    is_test = np.array(["test" in Path(name).parts for name in names])
+    if is_test.any() and not is_test.all():
+        return [np.flatnonzero(~is_test), np.flatnonzero(is_test)]
+    counts = np.bincount(target)
+    if len(counts) < 2 or counts.min() < 2:
+        raise ValueError("put the meshes in one subfolder for each class, at least two in each")
+    n_test = max(len(counts), len(target) // 5)
+    return train_test_split(
+        np.arange(len(names)), test_size=n_test, stratify=target, random_state=0
+    )
+
+
+def classify(folder: Path | None) -> None:
+    """Fit, score, and show some retrievals."""
+    if folder:
+        shapes = load_shapes(folder, verbose=True)
+        names = [str(Path(name).relative_to(folder)) for name in shapes.filenames]
+    else:
+        shapes = make_shapes(150, n_classes=10, random_state=0)
+        names = [f"{shapes.target_names[label]}/{i}" for i, label in enumerate(shapes.target)]
+    train, test = split(names, shapes.target)
+    print(
+        f"{len(train)} training and {len(test)} test meshes in {len(shapes.target_names)} classes"
+    )
+    print("The first run compiles the kernels, which takes about half a minute.", flush=True)
+
+    verbose = folder is not None
+    model = make_pipeline(
+        MeasuringFunctions(verbose=verbose),
+        # infinity_values keeps distances finite if the meshes differ in their number of components.
+        BifiltrationRankInvariant(homology_dimensions=0, infinity_values=1.0),
+        MatchingDistance(n_jobs=-1, verbose=verbose),
+        KNeighborsClassifier(1, metric="precomputed"),
+    ).fit(shapes.data[train], shapes.target[train])
+
+    distances = model[:-1].transform(shapes.data[test])
+    print(f"Accuracy: {model[-1].score(distances, shapes.target[test]):.1%}")
+    for i in range(0, len(test), max(1, len(test) // 5)):
+        nearest = (f"{names[train[j]]} ({distances[i, j]:.3f})" for j in distances[i].argsort()[:3])
+        print(f"{names[test[i]]} -> {', '.join(nearest)}")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("folder", nargs="?", type=Path, help="one subfolder for each class")
+    try:
+        classify(parser.parse_args().folder)
+    except (ValueError, OSError) as error:
+        parser.error(str(error))

@@ -1,0 +1,30 @@
+"""Compare shapes by multiparameter persistent homology, with a certified matching distance."""
+
+from ._complexes.multifiltration import Multifiltration
+from ._complexes.shape import Shape
+from ._distance.matching import matching_distance
+from ._estimators.distance import MatchingDistance
+from ._estimators.interpolator import AxiswiseInterpolator
+from ._estimators.measuring import MeasuringFunctions
+from ._estimators.rank_invariant import BifiltrationRankInvariant
+from ._persistence.compute import rank_invariant
+from ._persistence.invariant import RankInvariant
+from ._sources.creatures import make_shapes
+from ._sources.loading import load_shape, load_shapes
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AxiswiseInterpolator",
+    "BifiltrationRankInvariant",
+    "MatchingDistance",
+    "MeasuringFunctions",
+    "Multifiltration",
+    "RankInvariant",
+    "Shape",
+    "load_shape",
+    "load_shapes",
+    "make_shapes",
+    "matching_distance",
+    "rank_invariant",
+]

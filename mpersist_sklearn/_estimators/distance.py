@@ -1,0 +1,133 @@
+"""The matching distance as a metric and as a transformer."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from sklearn.utils.validation import check_is_fitted
+
+from .. import _validation as check
+from .._arrays import Floats
+from .._distance.collection import distance_matrices
+from .._distance.matching import PAIR_NAMES, warn_cut_short
+from .._distance.search import MAX_LINES, Settings, check_tolerances, search
+from .._persistence.invariant import RankInvariant
+from .._persistence.samples import as_list, comparable
+from .base import Transformer
+
+
+class Comparer(Transformer):
+    """A transformer that compares new samples with those that it was fitted on."""
+
+    homology_dimensions: int | Sequence[int] | None
+    atol: float | None
+    rtol: float
+    max_lines: int
+
+    def _remember(self, X: Any) -> None:
+        check_tolerances(self.atol, self.rtol, self.max_lines)
+        self.invariants_, self.homology_dimensions_ = comparable(
+            as_list(X), self.homology_dimensions
+        )
+        self.n_samples_fit_ = len(self.invariants_)
+
+    def _queries(self, X: Any) -> list[RankInvariant] | None:
+        check_is_fitted(self)
+        if X is None:
+            return None
+        return comparable(as_list(X), self.homology_dimensions_, like=self.invariants_[0])[0]
+
+    def _settings(self, dimensions: tuple[int, ...]) -> Settings:
+        return Settings(dimensions, *check_tolerances(self.atol, self.rtol, self.max_lines))
+
+
+def warn_if_infinite(distances: Floats) -> None:
+    """Say, once, why a matrix holds ``inf`` and how to avoid it."""
+    if count := np.count_nonzero(np.isinf(distances)):
+        check.warn(
+            f"{count} distance(s) are infinite, because the shapes differ in their Betti numbers, "
+            "and scikit-learn refuses inf. Set infinity_values in BifiltrationRankInvariant "
+            "(1.0 for normalised functions) to make them finite"
+        )
+
+
+class MatchingDistance(Comparer):
+    """The matching distance: a metric on two samples, and a transformer to a distance matrix.
+
+    Samples are rows of `BifiltrationRankInvariant`, invariants, or shapes with values. Each value
+    is the lower end of a proven interval (see `matching_distance`). It is deterministic, exactly
+    symmetric, exactly 0 from a sample to itself, and the same from the call as in the matrix.
+
+    Parameters
+    ----------
+    homology_dimensions, atol, rtol, max_lines
+        As in `matching_distance`.
+    n_jobs : int, optional
+        Workers for a matrix: threads, unless ``joblib.parallel_config`` names another backend.
+    verbose : bool, default=False
+        Show a progress bar for a matrix.
+
+    Attributes
+    ----------
+    invariants_ : list of RankInvariant
+    homology_dimensions_ : tuple of int
+    n_samples_fit_ : int
+
+    Examples
+    --------
+    >>> from mpersist_sklearn import MatchingDistance, Shape
+    >>> shapes = [Shape([[0]], values=[[0, 0]]), Shape([[0]], values=[[1, 2]])]
+    >>> MatchingDistance()(*shapes)
+    2.0
+    >>> MatchingDistance().fit_transform(shapes).tolist()
+    [[0.0, 2.0], [2.0, 0.0]]
+    """
+
+    def __init__(
+        self,
+        homology_dimensions: int | Sequence[int] | None = None,
+        atol: float | None = None,
+        rtol: float = 0.0,
+        n_jobs: int | None = None,
+        *,
+        max_lines: int = MAX_LINES,
+        verbose: bool = False,
+    ) -> None:
+        self.homology_dimensions = homology_dimensions
+        self.atol = atol
+        self.rtol = rtol
+        self.n_jobs = n_jobs
+        self.max_lines = max_lines
+        self.verbose = verbose
+
+    def __call__(self, a: Any, b: Any) -> float:
+        """Return the distance between two samples. This needs no `fit`."""
+        pair, dimensions = comparable((a, b), self.homology_dimensions, names=PAIR_NAMES)
+        found = search(pair[0]._content, pair[1]._content, self._settings(dimensions))
+        if found.cut_short:
+            warn_cut_short(self.max_lines, found.upper - found.lower)
+        return found.lower
+
+    def fit(self, X: Any, y: Any = None) -> "MatchingDistance":
+        """Keep the samples that will be the matrix's columns."""
+        self._remember(X)
+        return self
+
+    def transform(self, X: Any) -> Floats:
+        """Return the distances, of shape ``(n_samples, n_samples_fit_)``."""
+        return self.intervals(as_list(X))[0]
+
+    def fit_transform(self, X: Any, y: Any = None) -> Floats:
+        """Return the square matrix, searching each pair once."""
+        return self.fit(X).intervals()[0]
+
+    def intervals(self, X: Any = None) -> tuple[Floats, Floats]:
+        """Return the matrices of lower and of upper ends; without `X`, among the fitted samples."""
+        queries = self._queries(X)
+        rows, columns = (self.invariants_, None) if queries is None else (queries, self.invariants_)
+        settings = self._settings(self.homology_dimensions_)
+        lower, upper = distance_matrices(
+            rows, columns, settings, n_jobs=self.n_jobs, verbose=self.verbose
+        )
+        warn_if_infinite(lower)
+        return lower, upper

@@ -1,0 +1,129 @@
+"""The transformer that puts values on the vertices of meshes."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from sklearn.utils.validation import check_is_fitted
+
+from .. import _validation as check
+from .._arrays import Floats
+from .._complexes.convert import as_shape
+from .._complexes.shape import Shape, value_range, values_of
+from .._persistence.samples import as_list
+from .._sources.geometry import largest_component
+from .._sources.measuring import Function, check_functions, measure, rescale
+from .base import Transformer, map_samples
+
+
+class MeasuringFunctions(Transformer):
+    """Give each vertex of each mesh one value for each measuring function.
+
+    The named functions do not depend on position, size or (height aside) rotation.
+
+    Parameters
+    ----------
+    functions : str, callable, or sequence of them, default=("geodesic", "heat_kernel")
+        A callable maps a `Shape` to ``(n_vertices,)`` values. The names are:
+
+        - "geodesic": minus the mean geodesic distance to all other points
+        - "heat_kernel": minus the logarithm of the heat kernel signature
+        - "curvature": minus the Gaussian curvature
+        - "axis_distance", "plane_distance": the two functions of the paper's section 5.2
+        - "centroid_distance": 1 less the relative distance to the centre of mass
+        - "height": the last coordinate
+
+        The first three depend only on edge lengths, so they change little with pose.
+    normalize : {"shape", "dataset", None}, default="shape"
+        Map each function to [0, 1] on each shape; or by its range over the training set, which
+        later shapes may leave; or not at all.
+    heat_time : float, default=0.03
+        The time of the heat kernel signature, on the mesh scaled to area 1.
+    largest_component : bool, default=False
+        Drop all components but the one of largest area.
+    n_jobs : int, optional
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    value_range_ : ndarray of shape (2, k)
+        The training set's least and greatest values. Only with ``normalize="dataset"``.
+
+    Examples
+    --------
+    >>> from mpersist_sklearn import MeasuringFunctions, make_shapes
+    >>> [shape] = MeasuringFunctions().fit_transform(make_shapes(1, random_state=0).data)
+    >>> shape.values.min(axis=0).tolist(), shape.values.max(axis=0).tolist()
+    ([0.0, 0.0], [1.0, 1.0])
+    """
+
+    def __init__(
+        self,
+        functions: Function | Sequence[Function] = ("geodesic", "heat_kernel"),
+        normalize: str | None = "shape",
+        *,
+        heat_time: float = 0.03,
+        largest_component: bool = False,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.functions = functions
+        self.normalize = normalize
+        self.heat_time = heat_time
+        self.largest_component = largest_component
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def fit(self, X: Any, y: Any = None) -> "MeasuringFunctions":
+        """Check the parameters; with ``normalize="dataset"``, learn the range of each function."""
+        self._settings()
+        if self.normalize == "dataset":
+            self.fit_transform(X)
+        return self
+
+    def fit_transform(self, X: Any, y: Any = None) -> list[Shape]:
+        """Fit and transform, measuring each mesh once."""
+        shapes = self._measure(X)
+        if self.normalize == "dataset":
+            ranges = np.concatenate([value_range(shape) for shape in shapes])
+            self.value_range_: Floats = np.array([ranges.min(axis=0), ranges.max(axis=0)])
+        return self._normalized(shapes)
+
+    def transform(self, X: Any) -> list[Shape]:
+        """Return one `Shape` with ``(n_vertices, k)`` values for each mesh in `X`."""
+        check_is_fitted(self)
+        return self._normalized(self._measure(X))
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return self.normalize != "dataset" or hasattr(self, "value_range_")
+
+    def _settings(self) -> tuple[list[Function], float, bool]:
+        check.choice(self.normalize, "normalize", ("shape", "dataset", None))
+        if not check.non_negative(self.heat_time, "heat_time"):
+            raise ValueError("heat_time must be positive, such as 0.03")
+        return check_functions(self.functions), float(self.heat_time), bool(self.largest_component)
+
+    def _measure(self, X: Any) -> list[Shape]:
+        function = partial(_measure_one, *self._settings())
+        return map_samples(function, as_list(X), self.n_jobs, self.verbose)
+
+    def _normalized(self, shapes: list[Shape]) -> list[Shape]:
+        if self.normalize is None:
+            return shapes
+        ranges = (
+            value_range(s) if self.normalize == "shape" else self.value_range_ for s in shapes
+        )
+        return [
+            s.with_values(rescale(values_of(s), *r)) for s, r in zip(shapes, ranges, strict=True)
+        ]
+
+
+def _measure_one(functions: list[Function], heat_time: float, prune: bool, mesh: Any) -> Shape:
+    shape = as_shape(mesh)
+    if shape.points is None and shape.values is None and shape.n_vertices > 10**8:
+        raise ValueError(f"vertex ids run up to {shape.n_vertices - 1}; number them from 0")
+    if prune:
+        shape = largest_component(shape)
+    return shape.with_values(measure(shape, functions, heat_time))

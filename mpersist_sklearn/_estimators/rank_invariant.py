@@ -1,0 +1,133 @@
+"""The transformer from filtered complexes to rows."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.utils.validation import check_is_fitted
+
+from .. import _validation as check
+from .._arrays import Floats
+from .._persistence.compute import rank_invariant, squeezed_row
+from .._persistence.invariant import RankInvariant
+from .._persistence.row import MIN_WIDTH
+from .._persistence.samples import as_list, check_same_k, read_if_row
+from .base import Transformer, map_samples
+
+
+class BifiltrationRankInvariant(Transformer):
+    """Turn each filtered complex into one row that holds its whole rank invariant.
+
+    A row is not a feature vector: pass it unchanged to `MatchingDistance`, or read it back with
+    `RankInvariant.from_row`. It means the same in any process and any later release. In spite of
+    the name, any number k of parameters works.
+
+    Parameters
+    ----------
+    homology_dimensions, coeff, infinity_values, tolerance
+        As in `rank_invariant`.
+    n_features : int, optional
+        The width of the rows, at least 16; by default twice what the training set needs. A sample
+        that does not fit is simplified until it does, with a warning, and every interval that
+        involves it widens by the error.
+    n_jobs : int, optional
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    n_features_ : int
+        The width of the rows.
+    n_parameters_ : int
+        The training set's k.
+
+    Examples
+    --------
+    >>> from mpersist_sklearn import BifiltrationRankInvariant, RankInvariant, Shape
+    >>> edge = Shape([[0, 1]], values=[[0, 1], [1, 0]])
+    >>> rows = BifiltrationRankInvariant(homology_dimensions=0).fit_transform([edge])
+    >>> RankInvariant.from_row(rows[0])
+    RankInvariant(k=2, homology_dimensions=(0,), coeff=2, size=3, error=0)
+    """
+
+    def __init__(
+        self,
+        homology_dimensions: int | Sequence[int] = (0, 1),
+        coeff: int = 2,
+        infinity_values: ArrayLike | None = None,
+        n_jobs: int | None = None,
+        *,
+        tolerance: float = 0.0,
+        n_features: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.homology_dimensions = homology_dimensions
+        self.coeff = coeff
+        self.infinity_values = infinity_values
+        self.n_jobs = n_jobs
+        self.tolerance = tolerance
+        self.n_features = n_features
+        self.verbose = verbose
+
+    def fit(self, X: Any, y: Any = None) -> "BifiltrationRankInvariant":
+        """Fix the width of the rows, and k."""
+        self._fit(X)
+        return self
+
+    def fit_transform(self, X: Any, y: Any = None) -> Floats:
+        """Fit and transform, reducing each sample once."""
+        return self._pack(self._fit(X))
+
+    def transform(self, X: Any) -> Floats:
+        """Return a finite float64 array of shape ``(n_samples, n_features_)``."""
+        check_is_fitted(self)
+        return self._pack(self._reduce(X, self.n_parameters_))
+
+    def _fit(self, X: Any) -> list[RankInvariant]:
+        if self.n_features is not None:
+            check.integer(self.n_features, "n_features", MIN_WIDTH)
+        invariants = self._reduce(X, None)
+        self.n_parameters_ = invariants[0].n_parameters
+        self.n_features_ = int(self.n_features or 2 * max(len(x.to_row()) for x in invariants))
+        return invariants
+
+    def _reduce(self, X: Any, k: int | None) -> list[RankInvariant]:
+        function = partial(
+            _reduce_one,
+            homology_dimensions=check.dimensions(self.homology_dimensions),
+            coeff=check.prime(self.coeff),
+            infinity_values=self.infinity_values,
+            tolerance=check.non_negative(self.tolerance, "tolerance"),
+        )
+        invariants = map_samples(function, as_list(X), self.n_jobs, self.verbose)
+        for i, invariant in enumerate(invariants):
+            with check.naming(f"sample {i}"):
+                check_same_k(invariant, k or invariants[0].n_parameters)
+        return invariants
+
+    def _pack(self, invariants: list[RankInvariant]) -> Floats:
+        rows = np.zeros((len(invariants), self.n_features_))
+        squeezed, needed, error = [], 0, 0.0
+        for i, invariant in enumerate(invariants):
+            row = invariant.to_row()
+            if len(row) > self.n_features_:
+                squeezed.append(i)
+                needed = max(needed, len(row))
+                with check.naming(f"sample {i}"):
+                    row = squeezed_row(invariant, self.n_features_)
+                error = max(error, RankInvariant.from_row(row).error)
+            rows[i, : len(row)] = row
+        if squeezed:
+            check.warn(
+                f"{len(squeezed)} sample(s), the first being sample {squeezed[0]}, did not fit in "
+                f"{self.n_features_} columns and were simplified, with an error of up to "
+                f"{error:.3g} that every interval includes; "
+                f"set n_features={needed} to keep them exact"
+            )
+        return rows
+
+
+def _reduce_one(sample: Any, **options: Any) -> RankInvariant:
+    return rank_invariant(read_if_row(sample), **options)

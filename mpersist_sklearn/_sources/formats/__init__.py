@@ -1,0 +1,1 @@
+"""Mesh file formats. Each reader keeps the file's connectivity and its order of vertices."""

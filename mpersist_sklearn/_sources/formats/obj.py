@@ -1,0 +1,63 @@
+"""Wavefront OBJ. Texture and normal indices are ignored, so a seam never splits a vertex."""
+
+import re
+
+import numpy as np
+
+from ..._complexes.polygons import segments
+from ..._validation import warn
+from .text import RawMesh, Text
+
+_REFUSED = {"curv", "curv2", "surf", "call", "fo", "V", "F", "L", "P"}
+
+
+def read(data: bytes) -> RawMesh:
+    """Read the vertices, and the face, line and point elements of all groups."""
+    text = Text(data)
+    if "\\" in text.text:  # Only geometry is continued: a comment or a name may end in a backslash.
+        text.text = re.sub(
+            r"^[ \t]*[vflp][ \t](?:[^#\n]*\\[ \t]*\n)+",
+            lambda match: re.sub(r"\\[ \t]*\n", " ", match[0]),
+            text.text,
+            flags=re.M,
+        )
+    coordinates: list[str] = []
+    corners: list[str] = []
+    sizes: list[int] = []
+    known: list[int] = []  # How many vertices precede each polygon, for negative indices.
+    for keyword, *words in text.lines():
+        if keyword == "v":
+            if len(words) not in (3, 4, 6, 7):
+                text.floats(words)
+                raise ValueError(
+                    f"vertex {len(coordinates) // 3 + 1} has {len(words)} numbers, not x y z with "
+                    "an optional weight or colour; the file is truncated or damaged"
+                )
+            coordinates += words[:3]
+        elif keyword in ("f", "l", "p"):
+            ids = [word.partition("/")[0] for word in words]
+            if len(ids) < {"f": 3, "l": 2, "p": 1}[keyword]:
+                raise ValueError(
+                    f"the element {' '.join([keyword, *words])!r} has too few vertices; "
+                    "the file is truncated or damaged"
+                )
+            pieces = [ids] if keyword == "f" else segments(ids) if keyword == "l" else zip(ids)
+            for piece in pieces:
+                corners += piece
+                sizes.append(len(piece))
+                known.append(len(coordinates) // 3)
+        elif keyword in _REFUSED or not re.fullmatch("[A-Za-z_]+", keyword):
+            raise text.fault(keyword, "is not a statement of a polygonal OBJ mesh")
+    points, numbers = text.floats(coordinates).reshape(-1, 3), text.integers(corners)
+    indices = np.where(numbers < 0, numbers + np.repeat(np.array(known, int), sizes), numbers - 1)
+    wrong = np.flatnonzero((indices < 0) | (indices >= len(points)))
+    if len(wrong):
+        raise ValueError(
+            f"vertex index {corners[wrong[0]]} is out of range: OBJ counts from 1, and the file "
+            f"has {len(points)} vertices"
+        )
+    # OBJ has no counts, so a cut at the end of a line shows only against an exporter's comment.
+    claim = re.search(r"^# Faces: (\d{1,15})\s*$", text.text[:1000], re.M)
+    if claim and 0 < len(sizes) < int(claim[1]):
+        warn(f"an OBJ file may be truncated: it has {len(sizes)} faces but announces {claim[1]}")
+    return RawMesh(points, indices, np.array(sizes, dtype=np.int64))

@@ -1,0 +1,57 @@
+"""STL, in ASCII and binary. It has no indices, so equal points are merged."""
+
+import re
+
+import numpy as np
+
+from ..._arrays import Floats
+from ..._validation import finite_array
+from ..welding import first_equal
+from .text import RawMesh, Text, decode, surplus, truncated, wide_encoding
+
+_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
+_HEADER = 84
+
+
+def read(data: bytes) -> RawMesh:
+    """Read all solids. Vertices are numbered in the order of their first appearance."""
+    n_facets = int.from_bytes(data[80:_HEADER], "little")
+    spare = len(data) - _HEADER - n_facets * _FACET.itemsize
+    # Binary files may start with "solid" too, so the length decides first.
+    if 0 <= spare < _FACET.itemsize:
+        corners = np.frombuffer(data, _FACET, n_facets, _HEADER)["corners"].reshape(-1, 3)
+    elif _is_text(data):
+        corners = _read_text(Text(data))
+    elif spare > 0:
+        raise surplus()
+    else:
+        raise truncated(f"{n_facets:,} facets", f"{max(len(data) - _HEADER, 0) // 50:,}")
+    points = finite_array(corners, "points")
+    rows, indices = np.unique(first_equal(points), return_inverse=True)
+    return RawMesh(points[rows], indices, np.full(len(points) // 3, 3))
+
+
+def _is_text(data: bytes) -> bool:
+    if not wide_encoding(data) and b"\0" in data.rstrip(b"\0")[:1000]:
+        return False
+    return bool(re.match(r"\s*solid", decode(data), re.I))
+
+
+def _read_text(text: Text) -> Floats:
+    coordinates: list[str] = []
+    in_loop, last = 0, ""
+    for keyword, *words in text.lines():
+        last = keyword.lower()
+        if last == "vertex" and len(words) == 3:
+            coordinates += words
+            in_loop += 1
+        elif last == "endloop" and in_loop == 3:
+            in_loop = 0
+        elif in_loop or not last.startswith(("solid", "facet", "outer", "endfacet", "endsolid")):
+            raise ValueError(
+                f"facet {len(coordinates) // 9 + 1} is broken at {keyword[:40]!r}: each needs "
+                "three vertices of three numbers; the file is truncated or damaged"
+            )
+    if not last.startswith("endsolid"):
+        raise ValueError("the file does not end with endsolid: it is truncated")
+    return text.floats(coordinates).reshape(-1, 3)

@@ -1,0 +1,114 @@
+"""Text files as people save them. Every text format is decoded and split here."""
+
+import codecs
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._arrays import Floats, Ints
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class RawMesh(NamedTuple):
+    """What a mesh reader returns."""
+
+    points: Floats
+    #: The vertices of all polygons in turn, from 0. A polygon of two vertices is an edge.
+    corners: Ints
+    sizes: Ints
+    #: Named numbers on the vertices.
+    properties: dict[str, Floats] | None = None
+
+
+class NotAMeshError(ValueError):
+    """A sound file of a general-purpose format that holds something else."""
+
+
+def wide_encoding(data: bytes) -> str | None:
+    """Recognise UTF-16 and UTF-32 by their byte-order mark, and UTF-16 also by its zero bytes."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:8:2], data[1:8:2]
+    if len(odd) == 4 and all(even) and not any(odd):
+        return "utf-16-le"
+    if len(odd) == 4 and all(odd) and not any(even):
+        return "utf-16-be"
+    return None
+
+
+def decode(data: bytes) -> str:
+    """Return the text with plain newlines. Only comments and names can be other than ASCII."""
+    encoding = wide_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise ValueError(f"the file is cut short or is not valid {encoding}") from None
+        text = data.removeprefix(codecs.BOM_UTF8).decode("latin-1")
+    text = text.replace("\ufeff", "").rstrip("\0\x1a")  # Some editors pad the end with these.
+    if "\0" in text:
+        raise ValueError("the file holds binary data where text is expected; export it again")
+    return re.sub("\r+\n?", "\n", text) if "\r" in text else text
+
+
+class Text:
+    """A decoded file, whose errors name the line at fault."""
+
+    def __init__(self, data: bytes) -> None:
+        self.text = decode(data)
+
+    def lines(self) -> Iterator[list[str]]:
+        """Yield the words of each line that holds more than a ``#`` comment."""
+        for line in self.text.split("\n"):
+            if words := line.partition("#")[0].split():
+                yield words
+
+    def fault(self, word: str, cause: str) -> ValueError:
+        """Make the error for a word, at the first line where it stands."""
+        found = re.search(rf"^[^#\n]*?(?<![^\s;]){re.escape(word)}(?![^\s/;#])", self.text, re.M)
+        where = f"line {self.text.count(chr(10), 0, found.start()) + 1}: " if found else ""
+        return ValueError(f"{where}{word[:40]!r} {cause}")
+
+    def floats(self, words: list[str]) -> Floats:
+        try:
+            return np.fromiter(map(float, words), np.float64, len(words))
+        except ValueError:
+            raise self._not_a(float, words, "a number") from None
+
+    def integers(self, words: list[str]) -> Ints:
+        try:
+            return np.fromiter(map(int, words), np.int64, len(words))
+        except (ValueError, OverflowError):
+            raise self._not_a(lambda w: np.int64(int(w)), words, "a usable whole number") from None
+
+    def _not_a(self, parse: Callable[[str], object], words: list[str], kind: str) -> ValueError:
+        for word in words:
+            try:
+                parse(word)
+            except (ValueError, OverflowError):
+                break
+        if re.fullmatch(r"[-+]?[\d.]*,\d+([eE][-+]?\d+)?", word):
+            return self.fault(word, "has a decimal comma; export the file with decimal points")
+        return self.fault(word, f"is not {kind}")
+
+
+def truncated(promised: str, found: str) -> ValueError:
+    """Make the error for a file that is shorter than its header says."""
+    return ValueError(
+        f"the header claims {promised} but the file holds {found}: it is truncated, or the "
+        "header is wrong"
+    )
+
+
+def surplus() -> ValueError:
+    """Make the error for a file that is longer than its header says."""
+    return ValueError("the file holds more data than its header claims; correct the counts")

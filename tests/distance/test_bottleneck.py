@@ -1,0 +1,62 @@
+import numpy as np
+import pytest
+from numba import njit
+
+from mpersist_sklearn._distance.bottleneck import bottleneck, new_matcher
+
+from .. import oracle
+
+inf = np.inf
+
+
+@njit
+def _run(first, second, floor):
+    return bottleneck(first, second, floor, new_matcher(max(len(first), len(second))))
+
+
+def kernel(first, second, floor=0.0):
+    diagrams = [np.array(bars, dtype=float).reshape(-1, 2) for bars in (first, second)]
+    return _run(*(d[np.lexsort([d[:, 0], d[:, 1] < inf])] for d in diagrams), floor)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "distance"),
+    [
+        ([], [], 0),
+        ([], [[0.99, 1]], 0.005),
+        ([[0, 1], [0, 1]], [[0, 1]], 0.5),
+        ([[0, 10]], [[5, 5]], 5),
+        ([[0, 0], [0, 1]], [[0, 1]], 0),
+        ([[1, 2], [3, 4], [1, inf]], [[0, 2], [3, 5], [2, inf]], 1),
+        ([[0, inf]], [[0, 1]], inf),
+        ([[0, inf]], [], inf),
+    ],
+)
+def test_known_distances(first, second, distance):
+    assert kernel(first, second) == kernel(second, first) == pytest.approx(distance, abs=1e-15)
+
+
+def random_diagram(rng, n_finite, n_essential, ties):
+    ends = rng.integers(0, 6, (n_finite + n_essential, 2)) / 2 if ties else None
+    bars = np.sort(rng.random((n_finite + n_essential, 2)) if ends is None else ends, axis=1)
+    bars[:n_essential, 1] = inf
+    return bars
+
+
+@pytest.mark.parametrize("ties", [False, True])
+def test_it_equals_brute_force_in_both_orders(ties):
+    rng = np.random.default_rng(0)
+    for _ in range(150):
+        n = rng.integers(2)
+        first, second = (random_diagram(rng, rng.integers(4 - n), n, ties) for _ in range(2))
+        expected = oracle.brute_force_bottleneck(first, second)
+        assert kernel(first, second) == kernel(second, first) == expected
+        assert kernel(first, second, 0.25) == max(expected, 0.25)
+
+
+@pytest.mark.parametrize("ties", [False, True])
+def test_it_equals_hera_on_larger_diagrams(ties):
+    rng = np.random.default_rng(1)
+    for _ in range(60):
+        first, second = (random_diagram(rng, rng.integers(80), 0, ties) for _ in range(2))
+        assert kernel(first, second) == pytest.approx(oracle.bottleneck(first, second), abs=1e-12)
