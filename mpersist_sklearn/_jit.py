@@ -12,7 +12,7 @@ from numba.core.cpu import CPUTargetOptions
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def _compiler(*, allocates: bool, **options: bool) -> Callable[[Function], Function]:
+def _compiler(*, allocates: bool, **options: Any) -> Callable[[Function], Function]:
     options["nogil"] = True
     # Numba counts references to every array of a named tuple at every call, which costs more than
     # our inner loops do. A Numba without this switch gives the same results, more slowly.
@@ -42,3 +42,7 @@ step = _compiler(allocates=False, no_cfunc_wrapper=True, no_cpython_wrapper=True
 inline = _compiler(
     allocates=False, no_cfunc_wrapper=True, no_cpython_wrapper=True, forceinline=True
 )
+
+#: A `step` that is pasted into its caller before compiling. Each level of calls compiles all that
+#: lies below it once more, so the levels near the top of the search are merged.
+pasted = _compiler(allocates=False, inline="always")

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import Floats
-from .._jit import builder, inline, kernel, step
+from .._jit import builder, inline, kernel, pasted, step
 from .._persistence.barcode import (
     NO_ROOM,
     Workspace,
@@ -97,7 +97,7 @@ def push(frame: Frame, line: Floats, values: Floats) -> None:
                 values[p] = max(values[p], m * x[p] + c)
 
 
-@inline
+@pasted
 def write_both(pair: Pair, values: Floats, bars: Floats) -> tuple[int, int]:
     """Write both barcodes in turn, and return their sizes. The second may be `NO_ROOM`."""
     n = pair.frame.n_first

@@ -6,6 +6,10 @@ from typing import Any
 import numpy as np
 
 from .._persistence.presentation import Presentation
+from .interleaving import interleaves
+
+#: Looking for an interleaving takes quadratic time and memory.
+_MAX_GRAPH_SIZE = 3000
 
 
 def is_same(first: Presentation, second: Presentation) -> bool:
@@ -23,7 +27,19 @@ def _same_matrices(first: Presentation, second: Presentation) -> bool:
     return all(np.array_equal(x, y) for x, y in zip(ours, theirs, strict=True))
 
 
-def interleaving_bound(first: Presentation, second: Presentation, target: float) -> float:
-    if _same_matrices(first, second):
-        return float(np.abs(first.grades - second.grades).max(initial=0.0))
-    return math.inf
+def global_bound(first: Presentation, second: Presentation, target: float) -> float:
+    """Try to bound the distance by `target` on all lines at once; else return more than that."""
+    if _same_matrices(first, second):  # Stability: the same complex under two functions.
+        moved = float(np.abs(first.grades - second.grades).max(initial=0.0))
+        if moved <= target:
+            return moved
+    size = max(first.grades.shape[1], second.grades.shape[1])
+    if not (first.graph and second.graph and size <= _MAX_GRAPH_SIZE):
+        return math.inf
+    # The solver may give up, so it must see the pair in one order, whichever way it was passed.
+    first, second = sorted((first, second), key=_fingerprint)
+    return target if interleaves(first, second, target) else math.inf
+
+
+def _fingerprint(graph: Presentation) -> tuple[bytes, ...]:
+    return tuple(x.tobytes() for x in (graph.grades, *graph.relations[:2]))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import Floats
-from .._jit import inline, kernel, step
+from .._jit import inline, kernel, pasted, step
 from .._persistence.barcode import NO_ROOM
 from .._persistence.presentation import Presentation
 from .bottleneck import bottleneck
@@ -38,7 +38,7 @@ def _target(state: Floats, goal: Goal) -> float:
     return state[LOWER] + max(goal.atol, goal.rtol * state[LOWER])
 
 
-@step
+@pasted
 def _try_line(pair: Pair, memo: Memo, line: Floats, values: Floats, state: Floats) -> int:
     """Return the slot of a line's barcodes, or `NO_ROOM`. A new line may raise the lower bound."""
     slot = slot_of(memo, line)
@@ -60,7 +60,7 @@ def _try_line(pair: Pair, memo: Memo, line: Floats, values: Floats, state: Float
     return slot
 
 
-@step
+@pasted
 def _bound_cell(
     pair: Pair, memo: Memo, cell: Floats, values: Floats, state: Floats, goal: Goal
 ) -> float:
@@ -71,14 +71,13 @@ def _bound_cell(
     if is_dominated(frame, still, values[0]):
         return 0.0
     push(frame, high, values[1])
-    slot = _try_line(pair, memo, low, values[0], state)
-    if slot != NO_ROOM:
-        low_0, low_1, low_2 = recall(memo, slot)
-        slot = _try_line(pair, memo, high, values[1], state)
-    if slot == NO_ROOM:
-        state[CRAMPED] = 1
-        return np.inf
-    high_0, high_1, high_2 = recall(memo, slot)
+    starts = finishes = (0, 0, 0)
+    for corner in range(2):
+        slot = _try_line(pair, memo, high if corner else low, values[corner], state)
+        if slot == NO_ROOM:
+            state[CRAMPED] = 1
+            return np.inf
+        starts, finishes = finishes, recall(memo, slot)
     n = frame.n_first
     rises = oscillation(values[0, :n], values[1, :n]), oscillation(values[0, n:], values[1, n:])
     rise = cell[SPREAD] = max(rises[0], rises[1])
@@ -87,12 +86,15 @@ def _bound_cell(
     t = _target(state, goal)
     if state[LOWER] + rise <= t or rise / 2 > t:
         return state[LOWER] + rise
-    bars, boxes, scratch = memo.bars, pair.matcher.boxes, pair.matcher.seen
-    motion = motion_in(frame, still, low, high, rises[0])
-    enclose(bars[low_0:low_1], bars[high_0:high_1], motion, boxes[0], scratch)
-    motion = motion_in(frame, still, low, high, rises[1])
-    enclose(bars[low_1:low_2], bars[high_1:high_2], motion, boxes[1], scratch)
-    return sandwich(pair.matcher, low_1 - low_0, low_2 - low_1, rise, t)
+    for i in range(2):
+        enclose(
+            memo.bars[starts[i] : starts[i + 1]],
+            memo.bars[finishes[i] : finishes[i + 1]],
+            motion_in(frame, still, low, high, rises[i]),
+            pair.matcher.boxes[i],
+            pair.matcher.seen,
+        )
+    return sandwich(pair.matcher, starts[1] - starts[0], starts[2] - starts[1], rise, t)
 
 
 @step

@@ -11,7 +11,7 @@ from .._persistence.barcode import first_capacity
 from .._persistence.presentation import Presentation
 from .._persistence.row import Content
 from .cells import SPREAD
-from .matched import interleaving_bound, is_same
+from .matched import global_bound, is_same
 from .refine import BEST_LINE, CLOSED, CRAMPED, LOWER, N_LINES, Goal, advance
 
 MAX_LINES = 1_000_000
@@ -46,6 +46,11 @@ class Interrupt:
     """Lets the caller stop searches in other threads. A copy in another process never fires."""
 
     fired = False
+
+    def check(self) -> None:
+        """Raise if nobody waits for the result any more."""
+        if self.fired:
+            raise InterruptedError("the search was interrupted")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Interrupt, ()
@@ -87,7 +92,9 @@ def search(
     """
     error, k = a.error + b.error, a.value_range.shape[1]
     atol = absolute_tolerance(a, b, settings.atol)
-    goal = Goal(atol, settings.rtol, enough + error, float(settings.max_lines))
+    if error:  # So that rounding cannot bring an abandoned pair back below `enough`.
+        enough = math.nextafter(enough + error, math.inf)
+    goal = Goal(atol, settings.rtol, enough, float(settings.max_lines))
     state = np.zeros(BEST_LINE + 3 * k)
     state[BEST_LINE : BEST_LINE + k] = 1.0
     best, lower, target = settings.dimensions[0], 0.0, atol
@@ -97,13 +104,13 @@ def search(
         if not is_same(a.presentations[q], b.presentations[q])
     ]
     # A short first round finds the dimension that matters, whose lower bound spares the others.
-    n_new_cells = 32 if len(fronts) > 1 else 512
+    n_new_cells = 32 if len(fronts) > 1 else 256
     # It also keeps back the lines that each dimension needs for a finite bound.
     this_round = goal._replace(max_lines=goal.max_lines - 2 * k * (len(fronts) - 1))
     while fronts:
         for front in fronts:
-            if interrupt is not None and interrupt.fired:
-                raise InterruptedError("the caller has stopped waiting for this search")
+            if interrupt is not None:
+                interrupt.check()
             front.advance(state, this_round, n_new_cells)
             if state[LOWER] > lower:
                 best, lower = front.dimension, float(state[LOWER])
@@ -127,9 +134,8 @@ class _Front:
         self, dimension: int, first: Presentation, second: Presentation, ceiling: float
     ) -> None:
         self.dimension, self.first, self.second, self.ceiling = dimension, first, second, ceiling
-        self.cells = _NO_CELLS
+        self.cells, self.last_tried = _NO_CELLS, -1.0
         self.capacity = max(first_capacity(first), first_capacity(second))
-        self.matched = False
 
     @property
     def started(self) -> bool:
@@ -151,9 +157,12 @@ class _Front:
         if not len(self.cells):
             return True
         # Near copies are the worst case for cell bounds, and the best for matched presentations.
-        if self.ceiling > target and not self.matched and target >= 2 * state[LOWER]:
-            self.matched = True
-            self.ceiling = min(self.ceiling, interleaving_bound(self.first, self.second, target))
+        # Trying them costs about one line for each grade.
+        size = self.first.grades.shape[1] + self.second.grades.shape[1]
+        worthwhile = len(self.cells) >= max(size // 4, 32) and target != self.last_tried
+        if self.ceiling > target and worthwhile:
+            self.last_tried = target
+            self.ceiling = min(self.ceiling, global_bound(self.first, self.second, target))
         if self.ceiling > target:
             return False
         state[CLOSED] = max(state[CLOSED], self.ceiling)

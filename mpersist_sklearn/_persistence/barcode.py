@@ -151,7 +151,7 @@ def _pair_in_matrix(presentation: Presentation, values: Floats, work: Workspace)
 
 
 @step
-def _drop_non_cycles(presentation: Presentation, n_unpaired: int, work: Workspace) -> bool:
+def _drop_non_cycles(presentation: Presentation, unpaired: Ints, work: Workspace) -> bool:
     """Of the unpaired generators, in order of birth, keep those whose boundary reduces to zero.
 
     Paired generators are known to be cycles and are skipped (clearing, by Chen and Kerber).
@@ -160,15 +160,15 @@ def _drop_non_cycles(presentation: Presentation, n_unpaired: int, work: Workspac
     for row in range(boundaries.n_rows):
         column.height[row] = row
     forget(echelon, boundaries.n_rows)
-    for i in range(n_unpaired):
-        load(column, boundaries, work.order[i])
+    for generator in unpaired:
+        load(column, boundaries, generator)
         row, coefficient = pop_new_pivot(column, echelon, -np.inf)
         if row >= 0:
             if not has_room(echelon, column):
                 discard(column)
                 return False
             store(column, echelon, row, coefficient)
-            work.death[work.order[i]] = -np.inf
+            work.death[generator] = -np.inf
     return True
 
 
@@ -195,9 +195,10 @@ def write_barcode(presentation: Presentation, values: Floats, work: Workspace, b
         if values[generator] < death[generator] < np.inf:
             order[n_listed] = generator
             n_listed += 1
-    _sort_by(order[:n_unpaired], values)
+    unpaired = order[:n_unpaired]
+    _sort_by(unpaired, values)
     _sort_by(order[n_unpaired:n_listed], values)
-    if presentation.boundaries.n_rows and not _drop_non_cycles(presentation, n_unpaired, work):
+    if presentation.boundaries.n_rows and not _drop_non_cycles(presentation, unpaired, work):
         return NO_ROOM
     n_bars = 0
     for i in range(n_listed):
