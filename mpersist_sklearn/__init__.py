@@ -4,8 +4,11 @@ from ._complexes.multifiltration import Multifiltration
 from ._complexes.shape import Shape
 from ._distance.matching import matching_distance
 from ._estimators.distance import MatchingDistance
+from ._estimators.fibered import FiberedBarcodes
 from ._estimators.interpolator import AxiswiseInterpolator
+from ._estimators.landscapes import MultiparameterLandscapes
 from ._estimators.measuring import MeasuringFunctions
+from ._estimators.neighbors import MatchingDistanceNeighbors
 from ._estimators.rank_invariant import BifiltrationRankInvariant
 from ._persistence.compute import rank_invariant
 from ._persistence.invariant import RankInvariant
@@ -17,9 +20,12 @@ __version__ = "0.1.0"
 __all__ = [
     "AxiswiseInterpolator",
     "BifiltrationRankInvariant",
+    "FiberedBarcodes",
     "MatchingDistance",
+    "MatchingDistanceNeighbors",
     "MeasuringFunctions",
     "Multifiltration",
+    "MultiparameterLandscapes",
     "RankInvariant",
     "Shape",
     "load_shape",

@@ -1,5 +1,6 @@
 """Array types, and the few array idioms that several layers share."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -52,3 +53,9 @@ def offsets(counts: Any) -> Ints:
 def sums(bins: Ints, weights: Floats, n_bins: int) -> Floats:
     """Add up the weights that fall in each bin."""
     return np.bincount(bins.ravel(), weights.ravel(), n_bins).astype(np.float64)
+
+
+def joint_range(ranges: Iterable[Floats]) -> Floats:
+    """Return the ``(2, k)`` least and greatest coordinates over several ``(n, k)`` arrays."""
+    points = np.concatenate(list(ranges))
+    return np.array([points.min(axis=0), points.max(axis=0)])

@@ -15,6 +15,8 @@ from ._arrays import Floats
 #: Sums of a few values must not overflow.
 MAX_MAGNITUDE = 1e150
 
+_INTERNAL = ("mpersist_sklearn.", "sklearn.", "joblib.")
+
 
 @contextmanager
 def naming(subject: object) -> Iterator[None]:
@@ -26,9 +28,9 @@ def naming(subject: object) -> Iterator[None]:
 
 
 def warn(message: str) -> None:
-    """Warn, pointing at the first caller outside this package."""
+    """Warn, pointing at the first caller outside this package and scikit-learn."""
     level, frame = 1, sys._getframe()
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("mpersist_sklearn"):
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_INTERNAL):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, UserWarning, stacklevel=level)
 

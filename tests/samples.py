@@ -74,3 +74,23 @@ def random_line(rng, k):
     direction /= direction.sum()
     point = rng.uniform(-0.1, 1.1, k)
     return direction, point - point.sum() * direction
+
+
+CUBE_POINTS = np.array([[x, y, z] for x in (0, 1.5) for y in (-0.25, 1) for z in (0, 2)])
+CUBE_FACES = [[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2, 6, 4], [1, 5, 7, 3]]
+CUBE_TRIANGLES = [[a, *rest] for a, b, c, d in CUBE_FACES for rest in ([b, c], [c, d])]
+
+
+def mutated(rng, data):
+    """Damage some bytes: overwrite, insert, delete, repeat or cut off."""
+    data = bytearray(data)
+    for _ in range(rng.integers(1, 4)):
+        i = int(rng.integers(len(data) + 1))
+        words = [b"-", b"0", b"9", b" ", b"\n", b";", b"nan", b"1e999", b"9" * 12, b"9" * 30]
+        junk = words[rng.integers(len(words))] if rng.random() < 0.6 else rng.bytes(1)
+        kind = rng.integers(9)
+        if kind < 7:
+            data[i : i + [0, 1, len(junk)][kind % 3]] = junk if kind < 6 else data[i : i + 30]
+        else:
+            del data[i : i + int(rng.integers(1, 20)) if kind == 7 else None]
+    return bytes(data)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Ints, unique_rows
-from .multifiltration import Multifiltration
+from .multifiltration import Multifiltration, graded_skeleton
 from .polygons import fan, segments
 from .shape import Shape
 from .simplices import facets_of, parse_simplices, vertex_ids
@@ -121,3 +121,17 @@ def from_simplex_trees(*trees: Any) -> Multifiltration:
         raise ValueError("the SimplexTrees differ in their simplices; give them all one complex")
     grades = [[filtration[simplex] for filtration in filtrations] for simplex in simplices]
     return Multifiltration(simplices, grades)
+
+
+def to_simplex_trees(x: Any) -> list[Any]:
+    """Return one gudhi ``SimplexTree`` for each parameter of a `Shape` or a `Multifiltration`."""
+    import gudhi  # Slow to import, and seldom needed.
+
+    faces, grades = graded_skeleton(as_complex(x))
+    if faces.simplices[0].max() >= 2**31:
+        raise ValueError("gudhi needs vertex ids below 2**31; number the vertices from 0")
+    trees = [gudhi.SimplexTree() for _ in range(grades[0].shape[1])]
+    for i, tree in enumerate(trees):
+        for simplices, block in zip(faces.simplices, grades, strict=True):
+            tree.insert_batch(simplices.T.astype(np.int32), block[:, i].copy())
+    return trees

@@ -1,5 +1,8 @@
 """The axis-wise and linear interpolants of values on vertices (the paper's section 3)."""
 
+import math
+from itertools import combinations_with_replacement
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -78,6 +81,14 @@ class Interpolant:
         if (np.diff(np.sort(ids, axis=-1), axis=-1) == 0).any():
             raise ValueError("a simplex repeats a vertex; list each once")
         return ids
+
+
+def barycentric_lattice(size: int, n_steps: int) -> Floats:
+    """List all barycentric coordinates on `size` vertices that are multiples of ``1 / n_steps``."""
+    if math.comb(n_steps + size - 1, size - 1) > 1_000_000:
+        raise ValueError(f"n_steps={n_steps} gives over a million points in a simplex; lower it")
+    cuts = list(combinations_with_replacement(range(n_steps + 1), size - 1))
+    return np.diff(np.array(cuts, dtype=np.float64), prepend=0, append=n_steps) / n_steps
 
 
 def interpolate(corners: Floats, weights: Floats, method: str) -> Floats:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, frozen, unique_rows
+from .._arrays import Floats, frozen, joint_range, unique_rows
 from .._validation import table
 from .shape import Immutable, Shape, value_range, values_of
 from .simplices import Simplices, Skeleton, facets_of, parse_simplices, skeleton
@@ -114,4 +114,4 @@ def grade_range(sample: Shape | Multifiltration) -> Floats:
     """Return the least and the greatest grade in each coordinate, as ``(2, k)``."""
     if isinstance(sample, Shape):
         return value_range(sample) + 0.0  # Makes -0.0 into 0.0.
-    return np.array([sample.grades.min(axis=0), sample.grades.max(axis=0)]) + 0.0
+    return joint_range([sample.grades]) + 0.0

@@ -80,7 +80,7 @@ def facets_of(simplices: Ints) -> Ints:
 
 def skeleton(blocks: Mapping[int, Ints], max_dimension: int | None = None) -> Skeleton:
     """Find all faces of the simplices, up to a dimension, or up to their own if that is less."""
-    given = _as_sets(blocks)
+    given = as_sets(blocks)
     top = max(given) if max_dimension is None else min(max(given), max_dimension + 1)
     _refuse_explosion(given, top)
     pending = [np.empty((0, top), np.int64)]
@@ -99,7 +99,7 @@ def skeleton(blocks: Mapping[int, Ints], max_dimension: int | None = None) -> Sk
     return Skeleton(simplices[::-1], facets[::-1])
 
 
-def _as_sets(blocks: Mapping[int, Ints]) -> dict[int, list[Ints]]:
+def as_sets(blocks: Mapping[int, Ints]) -> dict[int, list[Ints]]:
     """Sort each simplex, and shrink one that repeats a vertex to the simplex that it spans."""
     given: dict[int, list[Ints]] = {}
     for size, block in blocks.items():

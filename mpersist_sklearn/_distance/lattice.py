@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats
+from .._arrays import Floats, joint_range
 from .._persistence.row import Content
 from .lines import distances_on_lines
 from .search import Settings, absolute_tolerance
@@ -50,9 +50,9 @@ def lattice(a: Content, b: Content, settings: Settings) -> LatticeOutcome:
     if settings.rtol:
         raise ValueError("method='lattice' has no relative tolerance; give its epsilon as atol")
     epsilon = absolute_tolerance(a, b, settings.atol)
-    grades = [x.value_range.T for x in (a, b)]
-    grades += [x.presentations[q].grades for x in (a, b) for q in settings.dimensions]
-    low, high = np.hstack(grades).min(axis=1), np.hstack(grades).max(axis=1)
+    grades = [x.value_range for x in (a, b)]
+    grades += [x.presentations[q].grades.T for x in (a, b) for q in settings.dimensions]
+    low, high = joint_range(grades)
     origin, scale = np.zeros(2), 1.0
     n, cut_short = _depth(epsilon, scale, settings.max_lines)
     if cut_short or low.min() < 0 or high.max() > 1:

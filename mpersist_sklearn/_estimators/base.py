@@ -1,12 +1,18 @@
 """What the estimators share."""
 
-from collections.abc import Callable, Sequence
+from abc import abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from importlib import import_module
 from typing import Any, TypeVar
 
 from joblib import Parallel, delayed
 from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.utils.validation import check_is_fitted
 from tqdm.auto import tqdm
 
+from .._arrays import joint_range
+from .._persistence.invariant import RankInvariant
+from .._persistence.samples import as_list, comparable
 from .._validation import naming
 
 Result = TypeVar("Result")
@@ -22,6 +28,73 @@ class Transformer(TransformerMixin, BaseEstimator):
         tags = super().__sklearn_tags__()
         tags.input_tags.two_d_array = False
         return tags
+
+
+class Summarizer(Transformer):
+    """A transformer that learns the range of the values, and then describes each sample alone."""
+
+    homology_dimensions: int | Sequence[int] | None
+
+    def fit(self, X: Any, y: Any = None) -> Any:
+        """Learn k, the homology dimensions and the range of the values from shapes or rows."""
+        self._fit(X)
+        return self
+
+    def fit_transform(self, X: Any, y: Any = None) -> Any:
+        """Fit and transform, reducing each shape once."""
+        return self._summarize(self._fit(X))
+
+    def transform(self, X: Any) -> Any:
+        """Describe each shape or row in `X`, in the form that the class documents."""
+        check_is_fitted(self)
+        return self._summarize(
+            comparable(as_list(X), self.homology_dimensions_, like=self._like)[0]
+        )
+
+    def _fit(self, X: Any) -> list[RankInvariant]:
+        invariants, self.homology_dimensions_ = comparable(as_list(X), self.homology_dimensions)
+        self._like = invariants[0]
+        self.value_range_ = joint_range(x.value_range for x in invariants)
+        self._prepare()
+        return invariants
+
+    @abstractmethod
+    def _prepare(self) -> None:
+        """Check the parameters, and set the fitted attributes that follow from the range."""
+
+    @abstractmethod
+    def _summarize(self, invariants: list[RankInvariant]) -> Any:
+        """Make the output."""
+
+
+class Plotter:
+    """giotto-tda's plotting methods, for a transformer that has ``plot(Xt, sample)``."""
+
+    def transform_plot(self: Any, X: Any, sample: int = 0, **plot_params: Any) -> Any:
+        """Transform one sample of `X`, show its plot, and return it as a collection of one."""
+        Xt = self.transform([as_list(X)[sample]])
+        self.plot({sample: as_list(Xt)[0]}, sample=sample, **plot_params).show()
+        return Xt
+
+    def fit_transform_plot(
+        self: Any, X: Any, y: Any = None, sample: int = 0, **plot_params: Any
+    ) -> Any:
+        """Fit on all of `X`, then call `transform_plot`."""
+        return self.fit(X, y).transform_plot(X, sample=sample, **plot_params)
+
+
+class ShapePlotter(Plotter):
+    """Plotting for a transformer whose output is shapes."""
+
+    @staticmethod
+    def plot(Xt: Any, sample: int = 0, plotly_params: Mapping[str, Any] | None = None) -> Any:
+        """Plot one shape of the output, coloured by each of its functions."""
+        return plots().plot_shape(Xt[sample], plotly_params=plotly_params)
+
+
+def plots() -> Any:
+    """Import the plots only when one is asked for, since Plotly is optional."""
+    return import_module("mpersist_sklearn._plotting")
 
 
 def map_samples(

@@ -1,6 +1,6 @@
 """The matching distance as a metric and as a transformer."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from .._distance.matching import PAIR_NAMES, warn_cut_short
 from .._distance.search import MAX_LINES, Settings, check_tolerances, search
 from .._persistence.invariant import RankInvariant
 from .._persistence.samples import as_list, comparable
-from .base import Transformer
+from .base import Transformer, plots
 
 
 class Comparer(Transformer):
@@ -131,3 +131,8 @@ class MatchingDistance(Comparer):
         )
         warn_if_infinite(lower)
         return lower, upper
+
+    @staticmethod
+    def plot(Xt: Any, plotly_params: Mapping[str, Any] | None = None) -> Any:
+        """Plot a distance matrix as a heat map."""
+        return plots().plot_matrix(Xt, plotly_params=plotly_params)

@@ -9,10 +9,10 @@ from .._complexes.interpolant import METHODS
 from .._complexes.shape import Shape
 from .._complexes.subdivision import subdivide
 from .._persistence.samples import as_list
-from .base import Transformer, map_samples
+from .base import ShapePlotter, Transformer, map_samples
 
 
-class AxiswiseInterpolator(Transformer):
+class AxiswiseInterpolator(ShapePlotter, Transformer):
     """Subdivide shapes barycentrically, and give the new vertices interpolated values.
 
     The axis-wise interpolant leaves the rank invariant as it was, for any dimension and any k.

@@ -4,20 +4,19 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
 from .. import _validation as check
-from .._arrays import Floats
+from .._arrays import joint_range
 from .._complexes.convert import as_shape
 from .._complexes.shape import Shape, value_range, values_of
 from .._persistence.samples import as_list
 from .._sources.geometry import largest_component
 from .._sources.measuring import Function, check_functions, measure, rescale
-from .base import Transformer, map_samples
+from .base import ShapePlotter, Transformer, map_samples
 
 
-class MeasuringFunctions(Transformer):
+class MeasuringFunctions(ShapePlotter, Transformer):
     """Give each vertex of each mesh one value for each measuring function.
 
     The named functions do not depend on position, size or (height aside) rotation.
@@ -87,8 +86,7 @@ class MeasuringFunctions(Transformer):
         """Fit and transform, measuring each mesh once."""
         shapes = self._measure(X)
         if self.normalize == "dataset":
-            ranges = np.concatenate([value_range(shape) for shape in shapes])
-            self.value_range_: Floats = np.array([ranges.min(axis=0), ranges.max(axis=0)])
+            self.value_range_ = joint_range(map(value_range, shapes))
         return self._normalized(shapes)
 
     def transform(self, X: Any) -> list[Shape]:

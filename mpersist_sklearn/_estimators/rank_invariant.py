@@ -1,6 +1,6 @@
 """The transformer from filtered complexes to rows."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -14,10 +14,10 @@ from .._persistence.compute import rank_invariant, squeezed_row
 from .._persistence.invariant import RankInvariant
 from .._persistence.row import MIN_WIDTH
 from .._persistence.samples import as_list, check_same_k, read_if_row
-from .base import Transformer, map_samples
+from .base import Plotter, Transformer, map_samples, plots
 
 
-class BifiltrationRankInvariant(Transformer):
+class BifiltrationRankInvariant(Plotter, Transformer):
     """Turn each filtered complex into one row that holds its whole rank invariant.
 
     A row is not a feature vector: pass it unchanged to `MatchingDistance`, or read it back with
@@ -84,6 +84,18 @@ class BifiltrationRankInvariant(Transformer):
         """Return a finite float64 array of shape ``(n_samples, n_features_)``."""
         check_is_fitted(self)
         return self._pack(self._reduce(X, self.n_parameters_))
+
+    @staticmethod
+    def plot(
+        Xt: Any,
+        sample: int = 0,
+        homology_dimensions: Sequence[int] | None = None,
+        plotly_params: Mapping[str, Any] | None = None,
+    ) -> Any:
+        """Plot the Hilbert function of one row, with its generators and relations, for k = 2."""
+        return plots().plot_hilbert_function(
+            Xt[sample], homology_dimensions=homology_dimensions, plotly_params=plotly_params
+        )
 
     def _fit(self, X: Any) -> list[RankInvariant]:
         if self.n_features is not None:

@@ -1,5 +1,6 @@
 """Graded chain complexes: what reduction starts from."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ class Chains(NamedTuple):
 
     #: ``(k, n_cells)`` whole numbers.
     ranks: list[Floats]
-    #: From each dimension to the one below; the first has no rows.
+    #: From each dimension to the one below; the rows of the first, if any, have no grades.
     boundaries: list[Matrix]
     #: For each coordinate, the value that each rank stands for.
     levels: list[Floats]
@@ -55,13 +56,16 @@ def from_sample(sample: Shape | Multifiltration, max_dimension: int, prime: int)
         for block in facets[1:]:  # Any two facets hold all the vertices.
             first, second = (ranks[-1].take(block[:, i], axis=1) for i in (0, 1))
             ranks.append(np.maximum(first, second))
-    boundaries = [zero(0, len(facets[0]))]
-    boundaries += [boundary(facets[d], len(facets[d - 1]), prime) for d in range(1, len(facets))]
-    return Chains(ranks, boundaries, levels)
+    return Chains(ranks, boundaries_of(facets, prime), levels)
 
 
-def boundary(facets: Ints, n_rows: int, prime: int) -> Matrix:
-    """Make the boundary matrix of simplices, with alternating signs."""
+def boundaries_of(facets: list[Ints], prime: int) -> list[Matrix]:
+    """Make the boundary matrices of a simplicial complex, with alternating signs."""
+    higher = [_boundary(block, len(below), prime) for below, block in pairwise(facets)]
+    return [zero(0, len(facets[0])), *higher]
+
+
+def _boundary(facets: Ints, n_rows: int, prime: int) -> Matrix:
     n_columns, size = facets.shape
     entries = np.empty((n_columns, size, 2), np.int64)
     entries[:, :, 0] = facets

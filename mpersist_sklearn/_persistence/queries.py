@@ -66,14 +66,34 @@ def betti_grades(presentation: Presentation) -> tuple[Floats, Floats, Floats]:
     return born.T.copy(), killed.T.copy(), syzygies.T[np.lexsort(syzygies[::-1])]
 
 
-def line_barcodes(presentation: Presentation, directions: Floats, offsets: Floats) -> list[Floats]:
-    """Return the barcode in t along each line ``offset + t * direction``."""
-    result = []
+def padded_line_barcodes(
+    presentation: Presentation, directions: Floats, offsets: Floats
+) -> Iterator[Floats]:
+    """Yield the barcodes in t along ``offset + t * direction``, in batches padded with NaN."""
     for batch in _batches(presentation, len(directions)):
         with np.errstate(over="ignore"):
             times = (presentation.grades - offsets[batch, :, None]) / directions[batch, :, None]
         values = times.max(axis=1)
         if not np.isfinite(values).all():
             raise ValueError("direction is so close to 0 that t overflows; scale it up")
-        result += [bars[~np.isnan(bars[:, 0])] for bars in barcodes(presentation, values)]
-    return result
+        yield barcodes(presentation, values)
+
+
+def line_barcodes(presentation: Presentation, directions: Floats, offsets: Floats) -> list[Floats]:
+    """Return the barcode in t along each line ``offset + t * direction``."""
+    batches = padded_line_barcodes(presentation, directions, offsets)
+    return [bars[~np.isnan(bars[:, 0])] for batch in batches for bars in batch]
+
+
+def largest(values: Floats, count: int) -> Floats:
+    """Return the `count` largest along the last axis, descending. NaN and negatives count as 0."""
+    top = np.zeros((*values.shape[:-1], count))
+    ordered = np.sort(np.fmax(values, 0.0), axis=-1)[..., ::-1][..., :count]
+    top[..., : ordered.shape[-1]] = ordered
+    return top
+
+
+def landscapes(presentation: Presentation, points: Floats, n_layers: int) -> Floats:
+    """Return the multiparameter landscapes (Vipond, 2020) at some points, as ``(n, n_layers)``."""
+    batches = padded_line_barcodes(presentation, np.ones_like(points), points)
+    return np.concatenate([largest(np.minimum(-b[..., 0], b[..., 1]), n_layers) for b in batches])

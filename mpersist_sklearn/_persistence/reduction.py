@@ -59,10 +59,7 @@ def _planar(grades: Floats) -> Floats:
 def _reduce_again(old: Presentation, grades: Floats, relations: Matrix) -> Presentation:
     """Reduce a presentation whose grades or relations have changed."""
     born, killed = np.split(grades, [relations.n_rows], axis=1)
-    n_faces = old.boundaries.n_rows
-    below = np.full((len(grades), n_faces), -np.inf)
-    chains = from_matrices([below, born, killed], [zero(0, n_faces), old.boundaries, relations])
-    return present(chains, [1], old.prime)[1]
+    return present(from_matrices([born, killed], [old.boundaries, relations]), [0], old.prime)[0]
 
 
 def kill_at(presentation: Presentation, grade: Floats) -> Presentation:

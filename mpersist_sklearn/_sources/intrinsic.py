@@ -83,9 +83,7 @@ def heat_kernel(mesh: Mesh, time: float) -> Floats:
 
 
 def curvature(mesh: Mesh) -> Floats:
-    """Minus the Gaussian curvature: the angle defect for the area. On a boundary it is 0."""
-    if not len(mesh.triangles):
-        raise ValueError("curvature needs triangles; choose another function for a curve or graph")
+    """Minus the Gaussian curvature: the angle defect for the area. Off a surface's inside it is 0."""
     n = len(mesh.rows)
     angles = sums(mesh.triangles, np.arctan2(1, _cotangents(mesh)), n)
     interior = np.ones(n, bool)

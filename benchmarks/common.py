@@ -1,0 +1,52 @@
+"""The data and the stopwatch that all benchmarks share."""
+
+import time
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mpersist_sklearn import MeasuringFunctions, Shape, load_shapes, make_shapes
+
+PAPER = MeasuringFunctions(("axis_distance", "plane_distance"), normalize=None)
+
+
+class Collection:
+    """A folder of meshes, or generated ones; measured when first needed."""
+
+    def __init__(self, folder: Path | None, limit: int | None = None) -> None:
+        shapes = load_shapes(folder) if folder else make_shapes(120, random_state=0)
+        self.name = folder.name if folder else "generated"
+        self.shapes, self.target = shapes.data[:limit], shapes.target[:limit]
+        paths = shapes.get("filenames", [""] * len(shapes.data))[:limit]
+        self.is_test = np.array([Path(path).parent.name == "test" for path in paths])
+        if not self.is_test.any():
+            self.is_test = np.arange(len(paths)) % 5 == 4
+
+    @cached_property
+    def measured(self) -> list[Shape]:
+        """With the default functions."""
+        return MeasuringFunctions().transform(self.shapes)
+
+    def pairs(self, count: int) -> list[tuple[int, int]]:
+        """Seeded random pairs of different meshes."""
+        rng = np.random.default_rng(0)
+        return [tuple(rng.choice(len(self.shapes), 2, replace=False)) for _ in range(count)]
+
+
+def timed(
+    function: Callable[..., Any], *args: Any, repeats: int = 5, **kwargs: Any
+) -> tuple[float, Any]:
+    """Return the median time in seconds, and the result. Callers warm the kernels up first."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = function(*args, **kwargs)
+        times.append(time.perf_counter() - start)
+    return float(np.median(times)), result
+
+
+def geometric_mean(values: Sequence[float]) -> float:
+    return float(np.exp(np.mean(np.log(values))))

@@ -1,0 +1,43 @@
+"""Whole collections: neighbours against brute force, and two threads against one."""
+
+from argparse import Namespace
+
+import numpy as np
+
+from mpersist_sklearn import BifiltrationRankInvariant, MatchingDistance, MatchingDistanceNeighbors
+
+from .common import Collection, timed
+
+
+def run(options: Namespace, data: Collection) -> None:
+    """The default functions and tolerance, H0, from rows."""
+    reduce_time, rows = timed(BifiltrationRankInvariant(0).fit_transform, data.measured, repeats=3)
+    print(
+        f"each shape: {1e3 * reduce_time / len(rows):.2f} ms to reduce, rows of {rows.shape[1]} columns"
+    )
+    train, test = rows[~data.is_test], rows[data.is_test]
+    fit_time, index = timed(MatchingDistanceNeighbors(1).fit, train, repeats=3)
+    index.kneighbors(test)
+    query_time, (distances, _) = timed(index.kneighbors, test)
+    brute_time, matrix = timed(MatchingDistance().fit(train).transform, test, repeats=3)
+    if (distances[:, 0] > matrix.min(axis=1) + 0.01).any():
+        raise AssertionError("a neighbour is farther than the tolerance allows")
+    print(
+        f"1-NN, {len(test)} queries among {len(train)}: {1e3 * query_time / len(test):.2f} ms each, "
+        f"{brute_time / query_time:.1f}x brute force ({brute_time / (query_time + fit_time):.1f}x "
+        f"with the fit, {1e3 * fit_time / len(train):.2f} ms a shape)",
+        flush=True,
+    )
+    part = rows[:: max(1, len(rows) // 300)]
+    times = np.median(
+        [
+            [timed(MatchingDistance(n_jobs=n).fit_transform, part, repeats=1)[0] for n in (1, 2)]
+            for _ in range(3)
+        ],
+        axis=0,
+    )
+    n_pairs = len(part) * (len(part) - 1) // 2
+    print(
+        f"matrix of {len(part)} shapes: {1e3 * times[0] / n_pairs:.3f} ms a pair on one thread; "
+        f"two threads {times[0] / times[1]:.2f}x"
+    )

@@ -1,0 +1,62 @@
+"""Retrieval scores, as in the Princeton Shape Benchmark and the SHREC contests."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+
+class RetrievalScores(NamedTuple):
+    """Means over all queries. C is the number of candidates in the query's class."""
+
+    #: The share of queries whose nearest candidate is of their class.
+    nearest_neighbor: float
+    #: The share of the C that are among the nearest C.
+    first_tier: float
+    #: The share of the C that are among the nearest 2C.
+    second_tier: float
+    #: The precision at each of the C, averaged.
+    mean_average_precision: float
+
+
+def retrieval_scores(
+    distances: ArrayLike, labels: ArrayLike, query_labels: ArrayLike | None = None
+) -> RetrievalScores:
+    """Score how well a distance matrix puts the members of each query's class first.
+
+    Ties count against the query, so a constant matrix cannot score by the order of its columns.
+    Queries whose class has no candidate are left out.
+
+    Parameters
+    ----------
+    distances : array-like of shape (n_queries, n_candidates)
+    labels : array-like of shape (n_candidates,)
+    query_labels : array-like of shape (n_queries,), optional
+        Without it the queries are the candidates, and each is left out of its own ranking.
+
+    Examples
+    --------
+    >>> from mpersist_sklearn.metrics import retrieval_scores
+    >>> retrieval_scores([[1, 2, 3]], ["cat", "dog", "cat"], ["cat"]).first_tier
+    0.5
+    """
+    matrix, labels = np.asarray(distances, dtype=np.float64), np.asarray(labels)
+    asked = labels if query_labels is None else np.asarray(query_labels)
+    if labels.ndim != 1 or asked.ndim != 1 or matrix.shape != (len(asked), len(labels)):
+        raise ValueError(
+            f"distances has shape {matrix.shape}; it needs a row for each of {asked.size} queries "
+            f"and a column for each of {labels.size} labels"
+        )
+    if np.isnan(matrix).any():
+        raise ValueError("distances holds NaN; use inf for pairs that cannot be compared")
+    scores = []
+    for i, row in enumerate(matrix):
+        others = np.arange(len(labels)) != (i if query_labels is None else -1)
+        relevant = labels[others] == asked[i]
+        places = 1 + np.flatnonzero(relevant[np.lexsort([relevant, row[others]])])
+        if count := len(places):
+            tiers = [np.mean(places <= tier * count) for tier in (1, 2)]
+            scores.append([places[0] == 1, *tiers, np.mean(np.arange(1, count + 1) / places)])
+    if not scores:
+        raise ValueError("no query has another member of its class among the candidates")
+    return RetrievalScores(*np.mean(scores, axis=0).tolist())

@@ -1,0 +1,82 @@
+"""Chain complexes over Z/2 as files list them: checked, and then reduced."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from .._arrays import Floats, joint_range, unique_rows
+from .._complexes.multifiltration import Multifiltration
+from .._persistence.chains import from_matrices
+from .._persistence.invariant import RankInvariant
+from .._persistence.matrix import Matrix, column_lengths, column_of_entries
+from .._persistence.reduction import present
+from .._persistence.row import Content
+
+
+class Cells(NamedTuple):
+    """Blocks of cells from the lowest dimension up.
+
+    The first block's boundary may have rows: cells that are always there, and have no grades.
+    """
+
+    #: ``(n, k)``
+    grades: list[Floats]
+    boundaries: list[Matrix]
+
+
+def check_cells(cells: Cells) -> None:
+    """Check that the boundaries make a chain complex, and respect the grades."""
+    previous = None
+    for d, matrix in enumerate(cells.boundaries):
+        rows, columns = matrix.entries[:, 0], column_of_entries(matrix)
+        if len(rows) and not 0 <= rows.min() <= rows.max() < matrix.n_rows:
+            raise ValueError(f"a boundary index is out of range: it must be below {matrix.n_rows}")
+        if len(unique_rows(np.column_stack([rows, columns]))[0]) < len(rows):
+            raise ValueError("a boundary lists one cell twice; list each at most once")
+        if (
+            d
+            and (early := (cells.grades[d - 1][rows] > cells.grades[d][columns]).any(axis=1)).any()
+        ):
+            raise ValueError(
+                f"the cell at {cells.grades[d][columns[early][0]].tolist()} is graded below a cell "
+                f"of its boundary, at {cells.grades[d - 1][rows[early][0]].tolist()}"
+            )
+        shape = (matrix.n_rows, len(cells.grades[d]))
+        current = sparse.csc_matrix((matrix.entries[:, 1], rows, matrix.starts), shape=shape)
+        if previous is not None and ((previous @ current).data % 2).any():
+            raise ValueError(
+                "it is not a chain complex over Z/2: a boundary's boundary is not zero"
+            )
+        previous = current
+
+
+def to_invariant(cells: Cells, lowest: int, dimensions: Sequence[int]) -> RankInvariant:
+    """Reduce checked cells, whose first block is of dimension `lowest`."""
+    if min(dimensions) < lowest:
+        raise ValueError(f"the file holds no homology below lowest_dimension={lowest}")
+    k = cells.grades[0].shape[1]
+    chains = from_matrices([g.T for g in cells.grades], cells.boundaries)
+    found = present(chains, [q - lowest for q in dimensions], 2)
+    empty = not any(map(len, cells.grades))
+    value_range = np.zeros((2, k)) if empty else joint_range(cells.grades) + 0.0
+    presentations = {q: found[q - lowest] for q in dimensions}
+    return RankInvariant(Content(presentations, 2, value_range, None, 0.0))
+
+
+def to_multifiltration(cells: Cells) -> Multifiltration:
+    """Recover the simplices of checked cells, numbering the vertices in order."""
+    blocks = [np.arange(len(cells.grades[0]))[:, None]]
+    for d, matrix in enumerate(cells.boundaries[1:], 1):
+        simplicial = (column_lengths(matrix) == d + 1).all()
+        if simplicial:
+            # In a simplex each vertex lies in exactly d of the facets.
+            facets = blocks[-1][matrix.entries[:, 0]].reshape(-1, (d + 1) * d)
+            runs = np.sort(facets, axis=1).reshape(-1, d + 1, d)
+            blocks.append(runs[:, :, 0])
+            distinct = len(unique_rows(blocks[-1])[0]) == len(runs)
+            simplicial = (runs == runs[:, :, :1]).all() and distinct
+        if not simplicial:
+            raise ValueError(f"its cells of dimension {d} are not simplices; use read_invariant")
+    return Multifiltration([s for b in blocks for s in b.tolist()], np.concatenate(cells.grades))

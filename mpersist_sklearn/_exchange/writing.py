@@ -1,0 +1,111 @@
+"""Writing other programs' files. Numbers keep all their digits."""
+
+import os
+from typing import Any
+
+import numpy as np
+
+from .. import _validation as check
+from .._arrays import offsets
+from .._complexes.convert import as_complex
+from .._complexes.multifiltration import graded_skeleton
+from .._files import write_atomically
+from .._persistence.chains import boundaries_of
+from .._persistence.matrix import Matrix, column_lengths
+from .._persistence.presentation import split_grades
+from .._persistence.samples import comparable
+from .cells import Cells
+
+_LABELS = ["--xlabel parameter 1", "--ylabel parameter 2"]
+
+
+def write_filtration(x: Any, path: str | os.PathLike[str], *, format: str) -> None:
+    """Write a `Shape` with values, or a `Multifiltration`, with all its faces.
+
+    Parameters
+    ----------
+    x : Shape or Multifiltration
+    path : path
+    format : {"hera", "rivet", "scc2020"}
+        The first two need k = 2. Only "rivet" keeps the vertex ids; the others renumber them.
+    """
+    check.choice(format, "format", ("hera", "rivet", "scc2020"))
+    faces, grades = graded_skeleton(as_complex(x))
+    if format != "rivet":
+        return _write_cells(Cells(grades, boundaries_of(faces.facets, 2)), path, format)
+    _check_planar(grades[0].shape[1], format)
+    lines = ["--datatype bifiltration", *_LABELS]
+    for block, entries in zip(faces.simplices, grades, strict=True):
+        pairs = zip(block.tolist(), entries.tolist(), strict=True)
+        lines += [f"{_joined(simplex)} ; {_joined(grade)}" for simplex, grade in pairs]
+    return _write_lines(path, lines)
+
+
+def write_invariant(
+    x: Any, path: str | os.PathLike[str], *, format: str, dimension: int | None = None
+) -> None:
+    """Write the reduced presentation of one homology dimension, over Z/2.
+
+    Parameters
+    ----------
+    x : RankInvariant, row, Shape with values or Multifiltration
+    path : path
+    format : {"firep", "scc2020", "hera"}
+        "firep" needs k = 2. "hera" needs k = 2 and a presentation that is a graph, as that of H0
+        is without ``infinity_values``; Hera then sees it in dimension 0.
+    dimension : int, optional
+        Needed if `x` holds several.
+    """
+    check.choice(format, "format", ("firep", "scc2020", "hera"))
+    [invariant], dimensions = comparable([x], dimension)
+    if len(dimensions) > 1:
+        raise ValueError(f"a file holds one homology dimension; pass one of {dimensions}")
+    if invariant.coeff != 2:
+        raise ValueError("these formats are over Z/2; compute the invariant with coeff=2")
+    presentation = invariant._presentation(dimensions[0])
+    if format == "hera" and not (column_lengths(presentation.relations) == 2).all():
+        raise ValueError("the presentation is not a graph; use 'scc2020', or write_filtration")
+    if invariant.error:
+        check.warn(f"the file cannot record the simplification error of {invariant.error:.3g}")
+    grades = [part.T for part in split_grades(presentation)]
+    _write_cells(Cells(grades, [presentation.boundaries, presentation.relations]), path, format)
+
+
+def _write_cells(cells: Cells, path: str | os.PathLike[str], format: str) -> None:
+    k, sizes = cells.grades[0].shape[1], [len(block) for block in cells.grades]
+    blocks = list(zip(cells.grades, cells.boundaries, strict=True))
+    if format != "scc2020":
+        _check_planar(k, format)
+    if format == "hera":
+        lines, starts = ["bifiltration_phat_like", str(sum(sizes))], offsets([0, *sizes])
+        for d, (grades, matrix) in enumerate(blocks):
+            pairs = zip(grades.tolist(), _columns(matrix, int(starts[d])), strict=True)
+            lines += [_joined([d, *grade, *facets]) for grade, facets in pairs]
+    else:
+        lines = ["scc2020", str(k)] if format == "scc2020" else ["--datatype firep", *_LABELS]
+        lines.append(_joined([*sizes[::-1], cells.boundaries[0].n_rows]))
+        for grades, matrix in blocks[::-1]:
+            pairs = zip(grades.tolist(), _columns(matrix, 0), strict=True)
+            lines += [f"{_joined(grade)} ; {_joined(column)}" for grade, column in pairs]
+    _write_lines(path, lines)
+
+
+def _check_planar(k: int, format: str) -> None:
+    if k != 2:
+        raise ValueError(f"the format {format!r} holds two parameters, not {k}; use 'scc2020'")
+
+
+def _columns(matrix: Matrix, shift: int) -> list[list[int]]:
+    rows, starts = (matrix.entries[:, 0] + shift).tolist(), matrix.starts.tolist()
+    return [sorted(rows[starts[j] : starts[j + 1]]) for j in range(len(starts) - 1)]
+
+
+def _joined(numbers: list[Any]) -> str:
+    """Write numbers without exponents, which not every reader takes."""
+    return " ".join(
+        np.format_float_positional(x, trim="-") if isinstance(x, float) else str(x) for x in numbers
+    )
+
+
+def _write_lines(path: str | os.PathLike[str], lines: list[str]) -> None:
+    write_atomically(path, "\n".join([*lines, ""]).encode())

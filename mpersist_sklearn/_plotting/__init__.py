@@ -1,0 +1,23 @@
+"""Layer 6: figures. Nothing imports this until a plot is asked for."""
+
+try:
+    import plotly  # noqa: F401
+except ImportError as error:
+    raise ImportError("plots need Plotly: install it, or this package's 'plot' extra") from error
+
+from .distances import plot_line_distances, plot_matching, plot_matrix
+from .invariants import plot_barcode, plot_diagram, plot_hilbert_function, plot_landscapes
+from .meshes import plot_interpolants, plot_neighbors, plot_shape
+
+__all__ = [
+    "plot_barcode",
+    "plot_diagram",
+    "plot_hilbert_function",
+    "plot_interpolants",
+    "plot_landscapes",
+    "plot_line_distances",
+    "plot_matching",
+    "plot_matrix",
+    "plot_neighbors",
+    "plot_shape",
+]

@@ -1,0 +1,73 @@
+"""What all figures share."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from plotly import graph_objects as go
+
+from .._arrays import Floats, joint_range
+from .._persistence.invariant import RankInvariant
+
+Params = Mapping[str, Any] | None
+
+BLUE, ORANGE, GREEN, GREY = "#0072b2", "#d55e00", "#009e73", "#888888"
+
+
+def finished(figure: go.Figure, plotly_params: Params, **layout: Any) -> go.Figure:
+    """Apply our layout, and then the user's."""
+    figure.update_layout(template="plotly_white", margin={"l": 60, "r": 30, "t": 70, "b": 60})
+    figure.update_layout(**layout)
+    params = dict(plotly_params or {})
+    figure.update_traces(params.pop("traces", params.pop("trace", None)))
+    figure.update_layout(params.pop("layout", None))
+    if params:
+        raise ValueError(f"plotly_params may hold 'layout' and 'traces', not {list(params)}")
+    return figure
+
+
+def padded_range(points: Iterable[Floats]) -> Floats:
+    """Return a ``(2, k)`` window that shows the points with a margin."""
+    low, high = joint_range(points)
+    margin = 0.06 * np.where(high > low, high - low, 1.0)
+    return np.array([low - margin, high + margin])
+
+
+def window(*invariants: RankInvariant) -> Floats:
+    """Return a window on all grades of some two-parameter invariants."""
+    if invariants[0].n_parameters != 2:
+        raise ValueError(f"this plot is for k = 2, not {invariants[0].n_parameters}")
+    caps = [x.infinity_values[None] for x in invariants if x.infinity_values is not None]
+    return padded_range([x.value_range for x in invariants] + caps)
+
+
+def broken_line(segments: Any) -> Floats:
+    """Turn ``(n, 2, d)`` segments into the d coordinate arrays of one trace with gaps."""
+    ends = np.asarray(segments, dtype=np.float64)
+    gaps = np.full((len(ends), 1, ends.shape[2]), np.nan)
+    return np.concatenate([ends, gaps], axis=1).reshape(-1, ends.shape[2]).T
+
+
+class DiagramAxes:
+    """The square of a persistence diagram, with a line at the top that stands for infinity."""
+
+    def __init__(self, barcodes: list[Floats]) -> None:
+        ends = np.concatenate([np.zeros(0), *barcodes], axis=None)
+        finite = ends[np.isfinite(ends)]
+        [self.low], [self.infinity] = padded_range([finite[:, None] if len(finite) else np.eye(1)])
+        self.figure = go.Figure()
+        span = [self.low, self.infinity + (self.infinity - self.low) / 25]
+        line = {"color": GREY, "width": 1}
+        self.figure.add_shape(
+            type="line", x0=span[0], y0=span[0], x1=span[1], y1=span[1], line=line
+        )
+        if len(finite) < len(ends):
+            self.figure.add_hline(self.infinity, line={**line, "dash": "dash"}, annotation_text="∞")
+        self.figure.update_xaxes(title="birth", range=span, constrain="domain", zeroline=False)
+        self.figure.update_yaxes(title="death", range=span, constrain="domain", zeroline=False)
+        self.figure.update_yaxes(scaleanchor="x")
+
+    def add_bars(self, bars: Floats, name: str, **marker: Any) -> None:
+        """Draw bars as points."""
+        x, y = np.minimum(bars, self.infinity).T
+        self.figure.add_scatter(x=x, y=y, mode="markers", name=name, marker={"size": 9, **marker})

@@ -1,0 +1,14 @@
+"""Data in memory, other than our own types, as shapes and multifiltrations; and back to gudhi."""
+
+from ._complexes.convert import as_shape, from_simplex_trees, to_simplex_trees
+from ._sources.builders import from_curve, from_graph, from_image, from_point_cloud
+
+__all__ = [
+    "as_shape",
+    "from_curve",
+    "from_graph",
+    "from_image",
+    "from_point_cloud",
+    "from_simplex_trees",
+    "to_simplex_trees",
+]

@@ -1,0 +1,6 @@
+"""The files of Hera, RIVET and the scc2020 tools."""
+
+from ._exchange.reading import read_filtration, read_invariant
+from ._exchange.writing import write_filtration, write_invariant
+
+__all__ = ["read_filtration", "read_invariant", "write_filtration", "write_invariant"]

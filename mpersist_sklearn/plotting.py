@@ -1,0 +1,24 @@
+"""Plots, as Plotly figures. They need the ``plot`` extra.
+
+Each takes ``plotly_params``, a dict whose "layout" and "traces" update the figure.
+"""
+
+from ._plotting import (
+    plot_barcode,
+    plot_hilbert_function,
+    plot_interpolants,
+    plot_line_distances,
+    plot_matching,
+    plot_neighbors,
+    plot_shape,
+)
+
+__all__ = [
+    "plot_barcode",
+    "plot_hilbert_function",
+    "plot_interpolants",
+    "plot_line_distances",
+    "plot_matching",
+    "plot_neighbors",
+    "plot_shape",
+]

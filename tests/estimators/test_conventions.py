@@ -1,0 +1,75 @@
+"""scikit-learn's estimator checks, where they apply; and their intent on our samples, elsewhere."""
+
+import pickle
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from scipy import sparse
+from sklearn.base import BaseEstimator, clone
+from sklearn.exceptions import NotFittedError
+from sklearn.utils import estimator_checks
+
+import mpersist_sklearn
+from mpersist_sklearn import AxiswiseInterpolator, MeasuringFunctions, Shape
+
+EXPORTS = [getattr(mpersist_sklearn, name) for name in mpersist_sklearn.__all__]
+ESTIMATORS = [x for x in EXPORTS if isinstance(x, type) and issubclass(x, BaseEstimator)]
+each_estimator = pytest.mark.parametrize("kind", ESTIMATORS)
+
+#: The checks that do not fit on random numbers. docs/contributing.md lists the others.
+CHECKS = [
+    "check_parameters_default_constructible",
+    "check_no_attributes_set_in_init",
+    "check_get_params_invariance",
+    "check_set_params",
+    "check_estimator_cloneable",
+    "check_estimator_repr",
+    "check_do_not_raise_errors_in_init_or_set_params",
+    "check_mixin_order",
+    "check_valid_tag_types",
+    "check_estimator_tags_renamed",
+]
+
+
+@each_estimator
+@pytest.mark.parametrize("check", [name for name in CHECKS if hasattr(estimator_checks, name)])
+def test_scikit_learns_checks_pass(kind, check):
+    getattr(estimator_checks, check)(kind.__name__, kind())
+
+
+def as_array(output):
+    if sparse.issparse(output):
+        return output.toarray()
+    return np.concatenate([x.values for x in output]) if isinstance(output[0], Shape) else output
+
+
+@each_estimator
+def test_every_route_to_the_output_agrees(kind, measured):
+    model, samples = kind(), measured[:8]
+    parameters = model.get_params()
+    expected = as_array(model.fit_transform(samples, np.arange(8)))
+    assert model.fit(tuple(samples)) is model and model.get_params() == parameters
+    for fitted in (model, clone(model).fit(samples), pickle.loads(pickle.dumps(model))):
+        state = dict(vars(fitted))
+        assert_array_equal(as_array(fitted.transform(np.array(samples))), expected)
+        assert all(value is state[name] for name, value in vars(fitted).items())
+    assert all(n.startswith("_") or n.endswith("_") or n in parameters for n in vars(model))
+
+
+@each_estimator
+def test_only_stateless_transformers_work_before_fit(kind, measured):
+    if kind in (MeasuringFunctions, AxiswiseInterpolator):
+        assert len(kind().transform(measured[:2])) == 2
+    else:
+        with pytest.raises(NotFittedError):
+            kind().transform(measured)
+
+
+@each_estimator
+@pytest.mark.parametrize(
+    "X", [np.ones((9, 20)), np.full((9, 20), np.nan), np.ones(9), [], sparse.eye(9).tocsr(), None]
+)
+def test_ordinary_feature_matrices_are_refused(kind, X):
+    with pytest.raises(ValueError, match="sample|X "):
+        kind().fit_transform(X)

@@ -1,0 +1,83 @@
+import signal
+import subprocess
+import sys
+import textwrap
+
+import joblib
+import pytest
+from distributed import Client, LocalCluster
+from numpy.testing import assert_array_equal
+
+from mpersist_sklearn import (
+    BifiltrationRankInvariant,
+    MatchingDistance,
+    MatchingDistanceNeighbors,
+    MeasuringFunctions,
+)
+
+from ..samples import ROOT
+
+
+def results(shapes, n_jobs):
+    measured = MeasuringFunctions("centroid_distance", n_jobs=n_jobs).fit_transform(shapes)
+    planar = [shape.with_values(shape.points[:, :2] / 10) for shape in measured]
+    rows = BifiltrationRankInvariant(n_jobs=n_jobs).fit_transform(planar)
+    return [
+        measured[-1].values,
+        rows,
+        *MatchingDistance(n_jobs=n_jobs).fit(rows).intervals(),
+        *MatchingDistanceNeighbors(2, n_jobs=n_jobs).fit(rows).kneighbors(),
+    ]
+
+
+def test_threads_processes_and_a_dask_cluster_give_identical_results(creatures):
+    shapes = creatures.data[:8]
+    expected, found = results(shapes, None), [results(shapes, 2)]
+    with joblib.parallel_config(backend="loky"):
+        found.append(results(shapes, 2))
+    cluster = LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    )
+    with cluster, Client(cluster) as client, joblib.parallel_config(backend="dask"):
+        found.append(results(shapes, -1))
+        n_tasks = client.run(lambda dask_worker: dask_worker.state.executed_count)
+    assert len(n_tasks) == 2 and min(n_tasks.values()) > 0
+    for run in found:
+        for ours, theirs in zip(run, expected, strict=True):
+            assert_array_equal(ours, theirs)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_ctrl_c_stops_an_endless_matrix_and_its_threads(n_jobs):
+    code = f"""
+        import signal, threading
+        import numpy as np
+        from mpersist_sklearn import MatchingDistance
+        from mpersist_sklearn._distance import search
+        from tests.samples import random_torus
+
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        shapes = [random_torus(np.random.default_rng(i), 3, side=20) for i in range(3)]
+        advance = search.advance
+        def announce(*arguments):
+            if arguments[-2] > 256:
+                print("searching", flush=True)
+            return advance(*arguments)
+        search.advance = announce
+        try:
+            MatchingDistance(1, atol=0, max_lines=10**12, n_jobs={n_jobs}).fit_transform(shapes)
+        except KeyboardInterrupt:
+            for thread in set(threading.enumerate()) - {{threading.current_thread()}}:
+                if "worker" in thread.name:
+                    thread.join()
+            print("stopped")
+    """
+    command = [sys.executable, "-c", textwrap.dedent(code)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=ROOT) as child:
+        try:
+            assert "searching" in child.stdout.readline()
+            child.send_signal(signal.SIGINT)
+            assert child.communicate(timeout=120)[0].endswith("stopped\n")
+        finally:
+            child.kill()

@@ -1,0 +1,110 @@
+"""Checks against public data, which is not part of the project."""
+
+import csv
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.io import loadmat
+from sklearn.neighbors import KNeighborsClassifier
+from sklearn.pipeline import make_pipeline
+
+from mpersist_sklearn import (
+    AxiswiseInterpolator,
+    BifiltrationRankInvariant,
+    MatchingDistance,
+    MeasuringFunctions,
+    Multifiltration,
+    load_shape,
+    load_shapes,
+    matching_distance,
+    rank_invariant,
+)
+from mpersist_sklearn.io import read_filtration, read_invariant
+
+from .samples import DATA, needs_data
+
+pytestmark = needs_data
+PAPER = MeasuringFunctions(("axis_distance", "plane_distance"), normalize=None)
+
+
+def table(name):
+    with open(DATA / name) as file:
+        return list(csv.DictReader(file, delimiter="\t"))
+
+
+def test_shrec11_is_classified():
+    shapes = load_shapes(DATA / "shrec11")
+    train = np.array([Path(name).parent.name == "train" for name in shapes.filenames])
+    model = make_pipeline(
+        MeasuringFunctions(),
+        BifiltrationRankInvariant(homology_dimensions=0),
+        KNeighborsClassifier(1, metric=MatchingDistance()),
+    ).fit(shapes.data[train], shapes.target[train])
+    assert model.score(shapes.data[~train], shapes.target[~train]) >= 0.98
+
+
+def test_the_intervals_agree_with_heras():
+    for row in table("hera_values.tsv"):
+        pair = PAPER.transform([load_shape(DATA / "shrec11" / row[side]) for side in "ab"])
+        result = matching_distance(*pair, homology_dimensions=int(row["dimension"]), atol=1e-4)
+        assert 0.998 * float(row["value"]) <= result.upper
+        assert result.lower <= 1.102 * float(row["value"])
+
+
+@pytest.mark.parametrize("scale", [1, 10])
+def test_heras_prisms_are_at_the_known_distance(scale):
+    prisms = [read_filtration(DATA / f"bifiltrations/hera/prism_{i}.bif") for i in (1, 2)]
+    prisms = [Multifiltration(prism.simplices, scale * prism.grades) for prism in prisms]
+    result = matching_distance(*prisms, homology_dimensions=1, atol=scale / 1000)
+    assert 0.999 * scale <= result.lower <= scale <= result.upper
+
+
+@pytest.mark.filterwarnings("ignore:.*triangle soup")
+def test_everyday_files_have_their_known_betti_numbers_and_finite_values():
+    for row in table("formats/betti.tsv"):
+        [shape] = MeasuringFunctions().transform([load_shape(DATA / "formats" / row["file"])])
+        invariant = rank_invariant(shape, homology_dimensions=(0, 1, 2))
+        found = [invariant.rank([1, 1], [1, 1], q) for q in range(3)]
+        assert found == [int(row[f"b{q}"]) for q in range(3)], row["file"]
+
+
+def test_peers_files_are_read_or_refused_for_a_reason():
+    refused = {}
+    for path in sorted(p for p in (DATA / "bifiltrations").rglob("*") if p.is_file()):
+        try:
+            read_invariant(path)
+        except ValueError as error:
+            refused[path.stem] = str(error)
+    assert "empty" in refused.pop("bifiltration_empty")
+    assert "multi-critical" in refused.pop("bifiltration_two_vertices_one_edge_multicritical")
+    assert "graded below" in refused.pop("test_3d")  # A relation at (2, 2, 1) on (1, 2, 2).
+    assert refused == {}
+
+
+def test_tosca_files_are_read_as_scipy_reads_them():
+    cats = load_shapes(DATA / "tosca_cats")
+    assert len(cats.data) == 9
+    for name, shape in zip(cats.filenames, cats.data, strict=True):
+        surface = loadmat(name, simplify_cells=True)["surface"]
+        assert_array_equal(shape.points.T, [surface[axis] for axis in "XYZ"])
+        assert_array_equal(shape.simplices, surface["TRIV"] - 1)
+    from_text = load_shape(DATA / "tosca_cats/cat0.vert")
+    assert_array_equal(from_text.simplices, cats.data[0].simplices)
+    assert_allclose(from_text.points, cats.data[0].points, atol=1e-6)
+
+
+def test_on_cats_only_linear_subdivision_moves_the_distance():
+    cats = PAPER.transform([load_shape(DATA / f"tosca_cats/cat{i}.mat") for i in (0, 1)])
+    versions = [cats, *(AxiswiseInterpolator(m).transform(cats) for m in ("axiswise", "linear"))]
+    plain, axiswise, linear = (
+        [
+            matching_distance(
+                *pair, homology_dimensions=q, coeff=11, method="lattice", atol=9 / 16
+            ).lower
+            for q in (0, 1)
+        ]
+        for pair in versions
+    )
+    assert plain == axiswise != linear
