@@ -41,7 +41,8 @@ def main() -> None:
     options.hera = options.hera and options.hera.resolve(strict=True)
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "numba", "gudhi"))
     print(
-        f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {libraries}"
+        f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()},",
+        libraries,
     )
     data = Collection(options.folder, options.limit)
     matching_distance(scaling.torus(100, True), scaling.torus(100, False))  # Compiles.

@@ -81,5 +81,6 @@ def run(options: Namespace, data: Collection) -> None:
         for atol in atols:
             ms, lines = search_times(pairs, 0, atol=atol)
             print(
-                f"k = {k}, H0, atol {atol}: median {np.median(ms):.2f} ms, {lines:,.0f} lines; worst {ms.max():.1f} ms"
+                f"k = {k}, H0, atol {atol}: median {np.median(ms):.2f} ms, "
+                f"{lines:,.0f} lines; worst {ms.max():.1f} ms"
             )

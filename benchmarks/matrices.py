@@ -12,9 +12,7 @@ from .common import Collection, timed
 def run(options: Namespace, data: Collection) -> None:
     """The default functions and tolerance, H0, from rows."""
     reduce_time, rows = timed(BifiltrationRankInvariant(0).fit_transform, data.measured, repeats=3)
-    print(
-        f"each shape: {1e3 * reduce_time / len(rows):.2f} ms to reduce, rows of {rows.shape[1]} columns"
-    )
+    print(f"each shape: {1e3 * reduce_time / len(rows):.2f} ms to reduce, {rows.shape[1]} columns")
     train, test = rows[~data.is_test], rows[data.is_test]
     fit_time, index = timed(MatchingDistanceNeighbors(1).fit, train, repeats=3)
     index.kneighbors(test)
@@ -23,7 +21,8 @@ def run(options: Namespace, data: Collection) -> None:
     if (distances[:, 0] > matrix.min(axis=1) + 0.01).any():
         raise AssertionError("a neighbour is farther than the tolerance allows")
     print(
-        f"1-NN, {len(test)} queries among {len(train)}: {1e3 * query_time / len(test):.2f} ms each, "
+        f"1-NN, {len(test)} queries among {len(train)}: "
+        f"{1e3 * query_time / len(test):.2f} ms each, "
         f"{brute_time / query_time:.1f}x brute force ({brute_time / (query_time + fit_time):.1f}x "
         f"with the fit, {1e3 * fit_time / len(train):.2f} ms a shape)",
         flush=True,

@@ -91,7 +91,8 @@ def compare(
     row = (
         f"{data.name} H{q} {rtol:.0%}{', Hera on our presentation' * reduced}: {len(ours)} pairs, "
     )
-    row += f"ours {1e3 * mean:.2f} ms; gudhi lattice {geometric_mean(lattice) / mean:.1e}x (extrapolated)"
+    row += f"ours {1e3 * mean:.2f} ms; "
+    row += f"gudhi lattice {geometric_mean(lattice) / mean:.1e}x (extrapolated)"
     if theirs:
         n_capped = theirs.count(options.cap)
         row += f"; Hera {geometric_mean(theirs):.2f} s, {'at least ' * bool(n_capped)}"

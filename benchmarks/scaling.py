@@ -50,7 +50,7 @@ def reduction(options: Namespace, data: Collection) -> None:
                 seconds, size, peak = pool.apply(_reduce, (n, bool(noise), q))
             print(
                 f"{'noise' if noise else 'smooth'} H{q}, {n:,} triangles: {seconds:.3f} s "
-                f"({seconds / previous:.1f}x), {size:,} generators and relations, peak {peak:.2f} GB",
+                f"({seconds / previous:.1f}x), {size:,} grades, peak {peak:.2f} GB",
                 flush=True,
             )
             previous = seconds
@@ -89,7 +89,8 @@ def simplification(options: Namespace, data: Collection) -> None:
         invariants = [invariant for _, invariant in made]
         found = [timed(matching_distance, invariants[i], invariants[j]) for i, j in pairs]
         print(
-            f"{data.name}, tolerance {tolerance}: median size {np.median([x.size for x in invariants]):.0f}, "
+            f"{data.name}, tolerance {tolerance}: "
+            f"median size {np.median([x.size for x in invariants]):.0f}, "
             f"reduction {1e3 * np.median([seconds for seconds, _ in made]):.1f} ms, "
             f"pair {1e3 * np.median([seconds for seconds, _ in found]):.2f} ms, "
             f"interval {np.median([r.upper - r.lower for _, r in found]):.4f} wide",

@@ -124,7 +124,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", nargs="?", help="meshes for Table 1")
     parser.add_argument(
-        "--pairs", type=int, default=3, help="how many consecutive pairs to compare"
+        "--pairs", type=int, default=8, help="how many consecutive pairs to compare"
     )
     sizes = parser.add_mutually_exclusive_group()
     sizes.add_argument("--full", action="store_true", help="the paper's sample sizes: over an hour")

@@ -26,14 +26,18 @@ def unique_rows(rows: Ints) -> tuple[Ints, Ints]:
     n_rows, width = rows.shape
     if n_rows == 0:
         return rows, np.zeros(0, np.int64)
-    base = int(rows.max()) + 1
+    bits, index_bits = int(rows.max()).bit_length(), n_rows.bit_length()
     first = np.ones(n_rows, bool)
-    if width * base.bit_length() < 63:
+    if width * bits <= 63:
         keys = rows[:, 0]
         for column in rows.T[1:]:
-            keys = keys * base + column
-        order = np.argsort(keys)
-        keys = keys[order]
+            keys = keys << bits | column
+        if width * bits + index_bits <= 63:  # Sorting numbers is much faster than sorting by them.
+            keys = np.sort(keys << index_bits | np.arange(n_rows))
+            keys, order = keys >> index_bits, keys & (1 << index_bits) - 1
+        else:
+            order = np.argsort(keys)
+            keys = keys[order]
         first[1:] = keys[1:] != keys[:-1]
     else:
         order = np.lexsort(rows.T[::-1])

@@ -96,7 +96,7 @@ def test_tosca_files_are_read_as_scipy_reads_them():
 
 
 def test_on_cats_only_linear_subdivision_moves_the_distance():
-    cats = PAPER.transform([load_shape(DATA / f"tosca_cats/cat{i}.mat") for i in (0, 1)])
+    cats = PAPER.transform([load_shape(DATA / f"tosca_cats/cat{i}.mat") for i in (2, 10)])
     versions = [cats, *(AxiswiseInterpolator(m).transform(cats) for m in ("axiswise", "linear"))]
     plain, axiswise, linear = (
         [

@@ -1,11 +1,11 @@
 """Graded chain complexes: what reduction starts from."""
 
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, Ints, offsets
+from .._arrays import Floats, Ints
 from .._complexes.multifiltration import Multifiltration
 from .._complexes.shape import Shape, values_of
 from .._complexes.simplices import skeleton
@@ -32,9 +32,13 @@ def ranked(grades: list[Floats]) -> tuple[list[Floats], list[Floats]]:
     joined = np.concatenate(grades, axis=1) + 0.0  # Makes -0.0 into 0.0.
     levels = []
     for coordinate in joined:
-        level, coordinate[:] = np.unique(coordinate, return_inverse=True)
-        levels.append(level)
-    return np.split(joined, offsets([g.shape[1] for g in grades])[1:-1], axis=1), levels
+        order = np.argsort(coordinate)
+        ascending, new = coordinate[order], np.ones(len(order), bool)
+        new[1:] = ascending[1:] != ascending[:-1]
+        coordinate[order] = new.cumsum() - 1
+        levels.append(ascending[new])
+    bounds = accumulate((part.shape[1] for part in grades), initial=0)
+    return [joined[:, start:stop] for start, stop in pairwise(bounds)], levels
 
 
 def from_matrices(grades: list[Floats], boundaries: list[Matrix]) -> Chains:

@@ -7,10 +7,10 @@ import numpy as np
 from plotly import graph_objects as go
 from plotly.subplots import make_subplots
 
-from .._arrays import Floats, Ints
+from .._arrays import Floats, Ints, joint_range
 from .._complexes.convert import as_shape
 from .._complexes.interpolant import METHODS, Interpolant, barycentric_lattice
-from .._complexes.shape import Shape, value_range, values_of
+from .._complexes.shape import Shape, used_vertices, value_range, values_of
 from .._sources.geometry import loose_edges, mesh_of
 from .style import BLUE, Params, broken_line, finished
 
@@ -25,22 +25,28 @@ def _scenes(n_rows: int, titles: Sequence[str]) -> go.Figure:
         horizontal_spacing=0.01,
         vertical_spacing=0.06,
     )
-    hidden = {axis: {"visible": False} for axis in ("xaxis", "yaxis", "zaxis")}
-    eye = {"x": 0.2, "y": -0.5, "z": 2.5}
-    figure.update_scenes(aspectmode="data", camera={"eye": eye}, **hidden)
-    return figure.update_layout(showlegend=False, coloraxis={"colorscale": "Viridis"})
+    axes = {axis: {"visible": False, "range": [-1, 1]} for axis in ("xaxis", "yaxis", "zaxis")}
+    camera = {"eye": {"x": 0, "y": -0.25, "z": 1.5}, "up": {"x": 0, "y": 1, "z": 0}}
+    figure.update_scenes(aspectmode="cube", camera=camera, dragmode="orbit", **axes)
+    # Plotly fits a scene to its height, so one that is taller than wide is cut off.
+    height = 130 + n_rows * min(720 // n_columns, 440)
+    return figure.update_layout(
+        showlegend=False, coloraxis={"colorscale": "Viridis"}, height=height
+    )
 
 
 def _upright(shape: Shape) -> Floats:
-    """Return three coordinates along the axes of inertia, so that the widest side faces the eye."""
+    """Fit the points into a cube, with their widest side facing the eye."""
     if shape.points is None:
         raise ValueError("plotting a shape needs coordinates; pass points= to Shape")
-    points = shape.points - shape.points.mean(axis=0)
+    used = used_vertices(shape)
+    points = np.where(used[:, None], shape.points - shape.points[used].mean(axis=0), 0.0)
     if points.shape[1] > 2:
         axes = np.linalg.eigh(points.T @ points)[1][:, ::-1]
         axes[:, -1] *= np.sign(np.linalg.det(axes))  # A rotation, never a mirror image.
         points = (points @ axes)[:, :3]
-    return np.pad(points, [(0, 0), (0, 3 - points.shape[1])])
+    points -= joint_range([points]).mean(axis=0)
+    return np.pad(points / (np.abs(points).max() or 1.0), [(0, 0), (0, 3 - points.shape[1])])
 
 
 def _traces(points: Floats, triangles: Ints, edges: Ints, colours: Floats | None) -> list[Any]:
@@ -49,7 +55,7 @@ def _traces(points: Floats, triangles: Ints, edges: Ints, colours: Floats | None
         (x, y, z), (i, j, k) = points.T, triangles.T
         paint: Any = {"intensity": colours, "coloraxis": "coloraxis"}
         paint = {"color": BLUE} if colours is None else paint
-        light = {"ambient": 0.75, "diffuse": 0.5, "specular": 0.0}
+        light = {"ambient": 0.65, "diffuse": 0.6, "specular": 0.0}
         traces.append(go.Mesh3d(x=x, y=y, z=z, i=i, j=j, k=k, lighting=light, **paint))
     if len(edges):
         x, y, z = broken_line(points[edges])
@@ -63,7 +69,10 @@ def _traces(points: Floats, triangles: Ints, edges: Ints, colours: Floats | None
 def _pieces(shape: Shape) -> tuple[Floats, Ints, Ints]:
     """Return the points, the triangles, and the edges that are in no triangle."""
     points, mesh = _upright(shape), mesh_of(shape)
-    return points, mesh.rows[mesh.triangles], mesh.rows[mesh.edges[loose_edges(mesh)[0]]]
+    # A surface's own triangles have the orientation that smooth shading needs.
+    triangles = shape._blocks[3] if max(shape._blocks) == 3 else mesh.rows[mesh.triangles]
+    triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
+    return points, triangles, mesh.rows[mesh.edges[loose_edges(mesh)[0]]]
 
 
 def plot_shape(
@@ -134,4 +143,4 @@ def plot_interpolants(shape: Any, *, plotly_params: Params = None) -> go.Figure:
                 figure.add_trace(_traces(places, *parts, values[:, j])[0], j + 1, column + 1)
     ends = value_range(shape)
     colours = {"cmin": ends.min(), "cmax": ends.max()}
-    return finished(figure, plotly_params, height=100 + 320 * k, coloraxis=colours)
+    return finished(figure, plotly_params, coloraxis=colours)

@@ -55,6 +55,7 @@ class DiagramAxes:
         ends = np.concatenate([np.zeros(0), *barcodes], axis=None)
         finite = ends[np.isfinite(ends)]
         [self.low], [self.infinity] = padded_range([finite[:, None] if len(finite) else np.eye(1)])
+        self.infinity += (self.infinity - self.low) / 15
         self.figure = go.Figure()
         span = [self.low, self.infinity + (self.infinity - self.low) / 25]
         line = {"color": GREY, "width": 1}
@@ -62,7 +63,13 @@ class DiagramAxes:
             type="line", x0=span[0], y0=span[0], x1=span[1], y1=span[1], line=line
         )
         if len(finite) < len(ends):
-            self.figure.add_hline(self.infinity, line={**line, "dash": "dash"}, annotation_text="∞")
+            self.figure.add_hline(
+                self.infinity,
+                line={**line, "dash": "dash"},
+                annotation_text="∞",
+                annotation_position="top",
+                annotation_font_size=18,
+            )
         self.figure.update_xaxes(title="birth", range=span, constrain="domain", zeroline=False)
         self.figure.update_yaxes(title="death", range=span, constrain="domain", zeroline=False)
         self.figure.update_yaxes(scaleanchor="x")

@@ -1,7 +1,6 @@
 """A seeded family of labelled meshes: round bodies with limbs, in varied poses."""
 
 from functools import cache
-from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,7 +25,7 @@ class _Limb(NamedTuple):
 def make_shapes(
     n_samples: int = 120, *, n_classes: int = 6, noise: float = 0.1, random_state: Any = None
 ) -> Bunch:
-    """Generate closed meshes of creatures, labelled by species.
+    """Generate closed, oriented meshes of creatures, labelled by species.
 
     A species has three to five limbs of its own lengths and thicknesses, whatever the seed. Each
     individual bends them at random, and has its own proportions, number and order of vertices,
@@ -75,7 +74,9 @@ def _sphere() -> tuple[Floats, Ints]:
         edges = skeleton({3: ConvexHull(points).simplices.astype(np.int64)}).simplices[1]
         points = np.concatenate([points, points[edges].mean(axis=1)])
         points /= np.linalg.norm(points, axis=1, keepdims=True)
-    return points, skeleton({3: ConvexHull(points).simplices.astype(np.int64)}).simplices[2]
+    faces = skeleton({3: ConvexHull(points).simplices.astype(np.int64)}).simplices[2]
+    outward = np.linalg.det(points[faces]) > 0
+    return points, np.where(outward[:, None], faces, faces[:, ::-1])
 
 
 def _individual(limbs: list[_Limb], noise: float, random: np.random.RandomState) -> Shape:
@@ -97,11 +98,8 @@ def _grow(
     star = [triangle for triangle in triangles if limb.site in triangle]
     triangles[:] = [triangle for triangle in triangles if limb.site not in triangle]
     rim = sorted({vertex for triangle in star for vertex in triangle} - {limb.site})
-    sides = [
-        (i, j)
-        for i, j in combinations(range(len(rim)), 2)
-        if any({rim[i], rim[j]} <= set(triangle) for triangle in star)
-    ]
+    turned = (np.roll(triangle, -triangle.index(limb.site)) for triangle in star)
+    sides = [(rim.index(u), rim.index(v)) for _, u, v in turned]
     centre, heading = np.mean([points[v] for v in rim], axis=0), points[limb.site]
     spokes = np.array([points[v] for v in rim]) - centre
     n_rings = 2 + int(limb.length / random.uniform(0.25, 0.4))

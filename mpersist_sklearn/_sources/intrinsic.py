@@ -83,7 +83,7 @@ def heat_kernel(mesh: Mesh, time: float) -> Floats:
 
 
 def curvature(mesh: Mesh) -> Floats:
-    """Minus the Gaussian curvature: the angle defect for the area. Off a surface's inside it is 0."""
+    """Minus the Gaussian curvature: angle defect over area; 0 on boundaries and loose edges."""
     n = len(mesh.rows)
     angles = sums(mesh.triangles, np.arctan2(1, _cotangents(mesh)), n)
     interior = np.ones(n, bool)

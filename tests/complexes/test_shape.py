@@ -32,7 +32,7 @@ def test_numpy_treats_a_shape_as_one_sample():
     assert np.asarray([Shape([[0, 1]])] * 3).shape == (3,)
 
 
-@pytest.mark.parametrize("spacing", [1, 10**12])
+@pytest.mark.parametrize("spacing", [1, 10**8, 10**12])
 def test_the_skeleton_holds_every_face_once(spacing):
     rng = np.random.default_rng(0)
     for top in (0, 1, 2, 5):

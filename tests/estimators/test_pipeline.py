@@ -89,7 +89,8 @@ def test_the_intervals_are_those_of_single_pairs(rows):
 
 def test_a_row_means_the_same_in_another_process(rows, tmp_path):
     np.save(tmp_path / "rows.npy", rows[:2])
-    code = "import mpersist_sklearn as m, numpy, sys; print(m.MatchingDistance()(*numpy.load(sys.argv[1])))"
+    code = "import mpersist_sklearn as m, numpy, sys;"
+    code += "print(m.MatchingDistance()(*numpy.load(sys.argv[1])))"
     printed = subprocess.check_output([sys.executable, "-c", code, tmp_path / "rows.npy"])
     assert float(printed) == MatchingDistance()(rows[0], rows[1])
 

@@ -2,6 +2,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import trimesh
 from numpy.testing import assert_array_equal
 from scipy.io import savemat
 
@@ -65,4 +66,6 @@ def test_generated_shapes_are_seeded_spheres_of_varied_size():
     assert_array_equal(first.data[7].points, again.data[7].points)
     assert not np.array_equal(first.data[0].points[0], other.data[0].points[0])
     assert len({shape.n_vertices for shape in first.data}) > 4
-    assert all(betti_numbers(shape) == [1, 0, 1] for shape in first.data)
+    for shape in first.data:
+        assert betti_numbers(shape) == [1, 0, 1]
+        assert trimesh.Trimesh(shape.points, shape.simplices, process=False).is_volume

@@ -1,0 +1,32 @@
+"""Imports point only towards lower layers, and optional libraries stay optional."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import mpersist_sklearn
+
+PACKAGE = Path(mpersist_sklearn.__file__).parent
+LAYERS = [
+    "_complexes",
+    "_sources",
+    "_persistence",
+    "_exchange",
+    "_paper",
+    "_distance",
+    "_estimators",
+    "_plotting",
+]
+
+
+def test_no_layer_imports_a_later_one():
+    for i, layer in enumerate(LAYERS):
+        source = "".join(path.read_text("utf-8") for path in (PACKAGE / layer).rglob("*.py"))
+        assert not set(re.findall(r"from \.\.+(\w+)", source)) & set(LAYERS[i + 1 :]), layer
+
+
+def test_importing_the_package_imports_no_optional_library():
+    code = "import sys, mpersist_sklearn.inputs, mpersist_sklearn.paper; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"gtda", "gudhi", "plotly", "dask", "trimesh", "meshio", "pyvista"} & set(loaded)
