@@ -40,15 +40,18 @@ def distance_matrices(
     sizes = [_count_pairs(i, j, symmetric) for i, j in tiles]
     ends = np.empty((2, len(rows), len(others)))
     unmet: list[float] = []
-    results = run_blocks(_search_tile, blocks, sizes, n_jobs=n_jobs, verbose=verbose, unit="pair")
-    for (tile, widths), (i, j) in zip(results, tiles, strict=True):
+
+    def collect(index: int, result: tuple[Floats, list[float]]) -> None:
+        (i, j), (tile, widths) = tiles[index], result
         ends[:, i, j] = tile
         if symmetric:
             ends[:, j, i] = tile.transpose(0, 2, 1)
-        unmet += widths
+        unmet.extend(widths)
+
+    run_blocks(_search_tile, blocks, sizes, collect, n_jobs=n_jobs, verbose=verbose, unit="pair")
     if unmet:
         warn_cut_short(settings.max_lines, max(unmet), len(unmet))
-    return ends[0].copy(), ends[1].copy()
+    return ends[0], ends[1]
 
 
 def _count_pairs(rows: slice, columns: slice, symmetric: bool) -> int:

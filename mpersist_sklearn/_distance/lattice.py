@@ -53,12 +53,12 @@ def lattice(a: Content, b: Content, settings: Settings) -> LatticeOutcome:
     grades = [x.value_range for x in (a, b)]
     grades += [x.presentations[q].grades.T for x in (a, b) for q in settings.dimensions]
     low, high = joint_range(grades)
-    origin, scale = np.zeros(2), 1.0
-    n, cut_short = _depth(epsilon, scale, settings.max_lines)
+    origin, scale, budget = np.zeros(2), 1.0, settings.max_lines // len(settings.dimensions)
+    n, cut_short = _depth(epsilon, scale, budget)
     if cut_short or low.min() < 0 or high.max() > 1:
         # One factor for both coordinates scales the distance and changes nothing else.
         origin, scale = low, float((high - low).max())
-        n, cut_short = _depth(epsilon, scale, settings.max_lines)
+        n, cut_short = _depth(epsilon, scale, budget)
     best = (-1.0, np.empty(2), np.empty(2), 0)
     for q in settings.dimensions:
         first, second = (

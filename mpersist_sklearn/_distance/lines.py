@@ -81,7 +81,8 @@ def most_bars(pair: Pair) -> int:
 
 @inline
 def slope(line: Floats, i: int, spans: Floats) -> float:
-    return (line[2 * i + 1] - line[2 * i]) / spans[i] if spans[i] > 0 else 1.0
+    # The limit matters where the span is so small that the line's two numbers round across it.
+    return min(1.0, (line[2 * i + 1] - line[2 * i]) / spans[i]) if spans[i] > 0 else 1.0
 
 
 @step

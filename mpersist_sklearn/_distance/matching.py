@@ -30,6 +30,7 @@ class MatchingResult:
     direction, offset : ndarray of shape (k,)
         The line ``offset + t * direction``; `direction` adds up to 1 and `offset` to 0. The
         bottleneck distance between the barcodes on it, times ``direction.min()``, is `lower`.
+        (For simplified samples it is the value before their errors are subtracted.)
     dimension : int
         The homology dimension of those barcodes.
     n_lines : int

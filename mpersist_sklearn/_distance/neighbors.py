@@ -52,7 +52,8 @@ def nearest(
         for span in spans
     )
     sizes = [len(span) for span in spans]
-    parts = list(run_blocks(_scan, blocks, sizes, n_jobs=n_jobs, verbose=verbose, unit="query"))
+    parts: list[tuple[list[list[tuple[float, int]]], list[float]]] = []
+    run_blocks(_scan, blocks, sizes, parts.insert, n_jobs=n_jobs, verbose=verbose, unit="query")
     if unmet := [width for _, widths in parts for width in widths]:
         warn_cut_short(settings.max_lines, max(unmet), len(unmet))
     found = np.array([best for block, _ in parts for best in block])

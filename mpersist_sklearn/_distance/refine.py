@@ -51,7 +51,7 @@ def _try_line(pair: Pair, memo: Memo, line: Floats, values: Floats, state: Float
     record(memo, slot, line, a, b)
     state[N_LINES] += 1
     distance = bottleneck(bars[:a], bars[a : a + b], state[LOWER], pair.matcher)
-    if distance > state[LOWER]:
+    if distance > state[LOWER] or state[N_LINES] == 1:
         state[LOWER], k = distance, len(pair.frame.spans)
         for i in range(k):
             state[BEST_LINE + i] = slope(line, i, pair.frame.spans)

@@ -11,6 +11,7 @@ from .._persistence.barcode import first_capacity
 from .._persistence.presentation import Presentation
 from .._persistence.row import Content
 from .cells import SPREAD
+from .far_cap import presentations_to_search
 from .matched import global_bound, is_same
 from .refine import BEST_LINE, CLOSED, CRAMPED, LOWER, N_LINES, Goal, advance
 
@@ -71,8 +72,9 @@ def absolute_tolerance(a: Content, b: Content, atol: float | None) -> float:
         return atol
     ends = zip(*a.value_range.tolist(), *b.value_range.tolist(), strict=True)
     widest = max([max(end) - min(end) for end in ends])
-    if not widest and a.infinity_values is not None:  # Constant values: only the cap sets a scale.
-        widest = float((a.infinity_values - a.value_range[0]).max())
+    if not widest:  # Constant values: only infinity_values can set a scale.
+        caps = [x.infinity_values for x in (a, b) if x.infinity_values is not None]
+        widest = max((float((cap - a.value_range[0]).max()) for cap in caps), default=0.0)
     return 0.01 * widest
 
 
@@ -97,12 +99,12 @@ def search(
     goal = Goal(atol, settings.rtol, enough, float(settings.max_lines))
     state = np.zeros(BEST_LINE + 3 * k)
     state[BEST_LINE : BEST_LINE + k] = 1.0
-    best, lower, target = settings.dimensions[0], 0.0, atol
     fronts = [
-        _Front(q, a.presentations[q], b.presentations[q], ceiling)
+        _Front(q, presentations_to_search(a, b, q), ceiling)
         for q in settings.dimensions
         if not is_same(a.presentations[q], b.presentations[q])
     ]
+    best, lower, target = (fronts[0].dimension if fronts else settings.dimensions[0]), 0.0, atol
     # A short first round finds the dimension that matters, whose lower bound spares the others.
     n_new_cells = 32 if len(fronts) > 1 else 256
     # It also keeps back the lines that each dimension needs for a finite bound.
@@ -130,12 +132,10 @@ def search(
 class _Front:
     """The open cells in one homology dimension."""
 
-    def __init__(
-        self, dimension: int, first: Presentation, second: Presentation, ceiling: float
-    ) -> None:
-        self.dimension, self.first, self.second, self.ceiling = dimension, first, second, ceiling
+    def __init__(self, dimension: int, pair: list[Presentation], ceiling: float) -> None:
+        self.dimension, (self.first, self.second), self.ceiling = dimension, pair, ceiling
         self.cells, self.last_tried = _NO_CELLS, -1.0
-        self.capacity = max(first_capacity(first), first_capacity(second))
+        self.capacity = max(map(first_capacity, pair))
 
     @property
     def started(self) -> bool:

@@ -66,23 +66,26 @@ def comparable(
     else:
         dimensions = like.homology_dimensions if like else (0, 1)
     given = {key: value for key, value in options.items() if value is not None}
-    inherited: dict[str, Any] = (
-        {"coeff": like.coeff, "infinity_values": like.infinity_values} if like else {}
-    )
     for i, (name, item) in enumerate(zip(names, items, strict=True)):
         with check.naming(name):
-            if isinstance(item, RankInvariant) and homology_dimensions is None:
+            reduced = isinstance(item, RankInvariant)
+            if reduced and homology_dimensions is None:
                 _check_same(item.homology_dimensions, dimensions, "holds homology dimensions")
-            if given or not isinstance(item, RankInvariant):
-                item = items[i] = rank_invariant(
-                    item, homology_dimensions=dimensions, **(inherited | given)
-                )
+            if given or not reduced:
+                settings = _settings_of(item if reduced else like) | given
+                item = items[i] = rank_invariant(item, homology_dimensions=dimensions, **settings)
             like = like or item
             check_same_k(item, like.n_parameters)
             _check_same(item.coeff, like.coeff, "has coeff")
             for q in dimensions:
                 item._presentation(q)
     return items, dimensions
+
+
+def _settings_of(invariant: RankInvariant | None) -> dict[str, Any]:
+    if invariant is None:
+        return {}
+    return {"coeff": invariant.coeff, "infinity_values": invariant.infinity_values}
 
 
 def check_same_k(invariant: RankInvariant, k: int) -> None:

@@ -138,6 +138,69 @@ def test_a_cramped_workspace_and_short_rounds_give_a_true_interval(monkeypatch):
     assert (cramped.lower, cramped.upper) == (usual.lower, usual.upper)
 
 
+def path(values):
+    return Shape([[0, 1], [1, 2]], values=values)
+
+
+@pytest.mark.parametrize("k", [2, 3])
+@pytest.mark.parametrize("last", [12, 1e6])
+def test_a_distant_infinity_value_changes_neither_the_distance_nor_the_cost(k, last):
+    rng = np.random.default_rng(k)
+    shapes = [random_torus(rng, k) for _ in range(2)]
+    plain = matching_distance(*shapes, atol=ATOL[k])
+    result = matching_distance(*shapes, atol=ATOL[k], infinity_values=last)
+    assert result.lower == plain.lower and result.n_lines <= 2 * plain.n_lines
+    oracles = [Oracle(shape, 2, last) for shape in shapes]
+    attained = line_distance(*oracles, result.direction, result.offset, result.dimension)
+    assert attained == pytest.approx(result.lower)
+    a, b = (rank_invariant(shape, infinity_values=last) for shape in shapes)
+    assert largest_sampled(rng, a, b, 500) <= result.upper + 1e-9
+
+
+def test_a_distant_infinity_value_still_counts_where_betti_numbers_differ():
+    one, two = (Shape(simplices, values=[[0, 0], [1, 1]]) for simplices in ([[0, 1]], [[0], [1]]))
+    assert matching_distance(one, two, infinity_values=1e6 + 1).lower == 5e5
+
+
+def test_one_invariants_infinity_value_never_passes_to_the_other():
+    shape = path([[0, 1], [1, 0], [1, 1]])
+    killed, plain = rank_invariant(shape, infinity_values=3), rank_invariant(shape)
+    for pair in [(killed, plain), (plain, killed)]:
+        assert matching_distance(*pair, coeff=2).lower == np.inf
+
+
+def test_constant_values_with_different_infinity_values_are_compared_symmetrically():
+    point = Shape([[0]], values=[[0, 0]])
+    a, b = (rank_invariant(point, infinity_values=last) for last in ([25, 19], [15, 8]))
+    assert matching_distance(a, b).upper == matching_distance(b, a).upper
+
+
+@pytest.mark.filterwarnings("ignore:max_lines")
+@pytest.mark.parametrize(
+    ("first", "second", "options", "lower"),
+    [
+        ([[2, 1], [0, 0], [1, 2]], [[0, 1], [1, 0], [1, 2]], {"atol": 5}, 0),
+        (
+            [[2e-16, 2, 3], [4e-16, 0, 4], [2e-16, 1, 3]],
+            [[2e-16, 1, 1], [3e-16, 2, 2], [1e-16, 3, 1]],
+            {"max_lines": 500},
+            2,
+        ),
+    ],
+    ids=["lower is zero", "one coordinate is rounding noise"],
+)
+def test_the_line_attains_lower_in_corner_cases(first, second, options, lower):
+    result = matching_distance(path(first), path(second), **options)
+    oracles = Oracle(path(first)), Oracle(path(second))
+    attained = line_distance(*oracles, result.direction, result.offset, result.dimension)
+    assert attained == pytest.approx(lower) and result.lower == lower
+
+
+def test_subnormal_values_do_not_hang():
+    a, b = (np.array(v) * 5e-324 for v in ([[2, 1], [3, 3], [2, 2]], [[2, 2], [2, 0], [3, 2]]))
+    assert matching_distance(path(a), path(b), max_lines=1000).upper < 1e-320
+
+
 def integer_pair():
     rng = np.random.default_rng(3)
     shapes = [random_torus(rng) for _ in range(2)]
