@@ -20,8 +20,10 @@ from .geometry import (
     vertex_masses,
 )
 
-#: Up to this many vertices, dense n-by-n arrays are used.
-_SMALL = 400
+#: Up to this many vertices, the distances between all pairs are computed.
+_MAX_ALL_PAIRS = 400
+#: Up to this many, the eigensolver is dense. On more its last bits vary with the number of threads.
+_MAX_DENSE = 80
 _N_LANDMARKS = 64
 _N_EIGENPAIRS = 32
 
@@ -32,7 +34,7 @@ def geodesic(mesh: Mesh) -> Floats:
     On large meshes the mean is over farthest-point landmarks, each weighted by its cell's area.
     """
     graph, masses = edge_matrix(mesh, mesh.lengths), vertex_masses(mesh)
-    if len(masses) <= _SMALL:
+    if len(masses) <= _MAX_ALL_PAIRS:
         return -(dijkstra(graph) * masses).sum(axis=1)
     # Start from an end of the shape, which depends little on how the vertices are numbered.
     landmark = first_largest(dijkstra(graph, indices=first_largest(masses)))
@@ -65,7 +67,7 @@ def heat_kernel(mesh: Mesh, time: float) -> Floats:
     masses = vertex_masses(mesh)
     n, mass = len(masses), sparse.diags(masses)
     # Both solvers invert a shifted matrix, so that tiny triangles cannot spoil the low eigenvalues.
-    if n <= _SMALL:
+    if n <= _MAX_DENSE:
         inverses, modes = linalg.eigh(
             mass.toarray(),
             (stiffness + mass).toarray(),
@@ -75,7 +77,12 @@ def heat_kernel(mesh: Mesh, time: float) -> Floats:
         eigenvalues, modes = 1 / inverses - 1, modes / np.sqrt(inverses)
     else:
         start = np.random.default_rng(0).random(n)
-        eigenvalues, modes = eigsh(stiffness.tocsc(), _N_EIGENPAIRS, mass.tocsc(), -1.0, v0=start)
+        try:
+            eigenvalues, modes = eigsh(stiffness.tocsc(), _N_EIGENPAIRS, mass.tocsc(), -1, v0=start)
+        except RuntimeError as error:
+            raise ValueError(
+                f"the heat kernel failed ({error}); remesh, or leave it out"
+            ) from error
     decay = np.exp(-time * (eigenvalues - eigenvalues.min()))
     if n > _N_EIGENPAIRS:
         decay -= decay.min()  # Fades out, so that it is harmless to cut a repeated eigenvalue.

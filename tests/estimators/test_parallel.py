@@ -19,9 +19,8 @@ from ..samples import ROOT
 
 
 def results(shapes, n_jobs):
-    measured = MeasuringFunctions("centroid_distance", n_jobs=n_jobs).fit_transform(shapes)
-    planar = [shape.with_values(shape.points[:, :2] / 10) for shape in measured]
-    rows = BifiltrationRankInvariant(n_jobs=n_jobs).fit_transform(planar)
+    measured = MeasuringFunctions(n_jobs=n_jobs).fit_transform(shapes)
+    rows = BifiltrationRankInvariant(n_jobs=n_jobs).fit_transform(measured)
     return [
         measured[-1].values,
         rows,

@@ -115,8 +115,8 @@ def test_a_sample_larger_than_all_in_training_is_simplified_with_a_true_interval
 def test_rows_are_too_wide_for_a_tree():
     rows = BifiltrationRankInvariant(0).fit_transform([Shape([[0]], values=[x]) for x in range(40)])
     assert rows.shape[1] > 15
-    classifier = KNeighborsClassifier(1, metric=MatchingDistance()).fit(rows, range(40))
-    assert classifier.predict(rows[7:8]) == 7
+    classifier = KNeighborsClassifier(1, metric=MatchingDistance()).fit(rows, np.arange(40) // 4)
+    assert classifier.predict(rows[7:9]).tolist() == [1, 2]
 
 
 def test_a_matrix_with_inf_comes_with_one_warning_that_names_the_remedy():

@@ -153,9 +153,11 @@ def test_a_broken_file_is_refused_with_its_cause(load, name, text, message):
         load(name, text)
 
 
-def test_an_obj_shorter_than_its_exporter_announced_gets_a_warning(load):
-    with pytest.warns(UserWarning, match="may be truncated"):
-        load("a.obj", "# Faces: 12\n" + TEXT["plain.obj"])
+def test_an_obj_that_stops_short_of_what_its_exporter_announced_is_refused(load):
+    text = "# Faces: 12\n" + TEXT["plain.obj"]
+    with pytest.raises(ValueError, match="12 faces in a comment.*truncated"):
+        load("a.obj", text)
+    assert_is_the_box(load("edited.obj", text + "# End of File"), "edited.obj")
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

@@ -44,9 +44,7 @@ def test_the_papers_functions_follow_section_5_2():
     assert_allclose(measure(CREATURE, PAPER, normalize=None), expected, atol=1e-12)
 
 
-@pytest.mark.parametrize(
-    ("subdivisions", "error"), [(2, 0.04), (4, 0.0025)], ids=["dense", "sparse"]
-)
+@pytest.mark.parametrize(("subdivisions", "error"), [(2, 0.04), (4, 0.0025)])
 def test_intrinsic_functions_have_their_known_values_on_a_sphere(subdivisions, error):
     """The discretisation error falls with the square of the edge length."""
     radius, degrees = (4 * np.pi) ** -0.5, np.arange(30)
@@ -59,8 +57,10 @@ def test_intrinsic_functions_have_their_known_values_on_a_sphere(subdivisions, e
 
 
 def test_sparse_solvers_agree_with_dense_ones(monkeypatch):
+    monkeypatch.setattr(intrinsic, "_MAX_DENSE", 400)
     dense = measure(CREATURE, NAMES[:2])
-    monkeypatch.setattr(intrinsic, "_SMALL", 50)
+    monkeypatch.setattr(intrinsic, "_MAX_DENSE", 50)
+    monkeypatch.setattr(intrinsic, "_MAX_ALL_PAIRS", 50)
     gaps = np.abs(measure(CREATURE, NAMES[:2]) - dense).max(axis=0)
     assert 0 < gaps[0] < 0.03 and gaps[1] < 1e-8
 
@@ -76,8 +76,15 @@ def test_a_large_mesh_needs_no_square_array():
 
 @pytest.mark.parametrize(
     "shape",
-    [CREATURE, sphere(1), sphere(3), torus_mesh(6), Shape(CUBE_TRIANGLES, points=CUBE_POINTS)],
-    ids=["creature", "small sphere", "large sphere", "torus", "box"],
+    [
+        CREATURE,
+        sphere(1),
+        sphere(2),
+        sphere(3),
+        torus_mesh(6),
+        Shape(CUBE_TRIANGLES, points=CUBE_POINTS),
+    ],
+    ids=["creature", "small sphere", "sphere", "large sphere", "torus", "box"],
 )
 @pytest.mark.parametrize("normalize", ["shape", None])
 def test_position_size_and_rotation_do_not_matter(shape, normalize):

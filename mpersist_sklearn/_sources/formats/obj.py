@@ -5,8 +5,7 @@ import re
 import numpy as np
 
 from ..._complexes.polygons import segments
-from ..._validation import warn
-from .text import RawMesh, Text
+from .text import RawMesh, Text, truncated
 
 _REFUSED = {"curv", "curv2", "surf", "call", "fo", "V", "F", "L", "P"}
 
@@ -56,8 +55,8 @@ def read(data: bytes) -> RawMesh:
             f"vertex index {corners[wrong[0]]} is out of range: OBJ counts from 1, and the file "
             f"has {len(points)} vertices"
         )
-    # OBJ has no counts, so a cut at the end of a line shows only against an exporter's comment.
-    claim = re.search(r"^# Faces: (\d{1,15})\s*$", text.text[:1000], re.M)
-    if claim and 0 < len(sizes) < int(claim[1]):
-        warn(f"an OBJ file may be truncated: it has {len(sizes)} faces but announces {claim[1]}")
+    # OBJ has no counts, so a cut at the end of a line shows only against MeshLab's comments.
+    claim = re.search(r"^#\sFaces:\s(\d{1,15})\s*$", text.text[:1000], re.M)
+    if claim and 0 < len(sizes) < int(claim[1]) and "# End of File" not in text.text[-100:]:
+        raise truncated(f"{int(claim[1]):,} faces in a comment", f"{len(sizes):,}")
     return RawMesh(points, indices, np.array(sizes, dtype=np.int64))
