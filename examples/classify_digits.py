@@ -1,8 +1,8 @@
 """Classify scikit-learn's bundled 8 x 8 digits by the topology of their ink.
 
-Each pixel gets two values: its lightness, and how far it lies along a sweep across the image. Four
-sweeps give four bifiltrations, whose landscapes feed a support vector machine. One sweep alone
-also goes into the matching distance.
+Each inked pixel gets two values, its distances from two sides of the image; blank ones enter last.
+The four corners give four bifiltrations, whose landscapes feed a support vector machine. One corner
+alone also goes into the matching distance. The settings were chosen on the training part.
 """
 
 import argparse
@@ -12,23 +12,23 @@ from sklearn.datasets import load_digits
 from sklearn.model_selection import train_test_split
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline, make_union
-from sklearn.preprocessing import FunctionTransformer
+from sklearn.preprocessing import FunctionTransformer, StandardScaler
 from sklearn.svm import SVC
 
 from mpersist_sklearn import MatchingDistanceNeighbors, MultiparameterLandscapes, Shape
 from mpersist_sklearn.inputs import from_image
 
 DOWN, ACROSS = np.indices((8, 8)) / 7
-SWEEPS = [DOWN, 1 - DOWN, ACROSS, 1 - ACROSS]
+CORNERS = [np.stack([y, x], axis=-1) for y in (DOWN, 1 - DOWN) for x in (ACROSS, 1 - ACROSS)]
 
 
-def as_shapes(images: np.ndarray, sweep: np.ndarray) -> list[Shape]:
-    """Stack two channels, with ink first, and triangulate."""
-    return [from_image(np.stack([1 - image / 16, sweep], axis=-1)) for image in images]
+def as_shapes(images: np.ndarray, corner: np.ndarray) -> list[Shape]:
+    """Make an image with two channels from each digit, and triangulate it."""
+    return [from_image(np.where(image[..., None] >= 8, corner, 1.15)) for image in images]
 
 
-def swept(sweep: np.ndarray) -> FunctionTransformer:
-    return FunctionTransformer(as_shapes, kw_args={"sweep": sweep})
+def seen_from(corner: np.ndarray) -> FunctionTransformer:
+    return FunctionTransformer(as_shapes, kw_args={"corner": corner})
 
 
 parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
@@ -37,11 +37,17 @@ limit, digits = parser.parse_args().limit, load_digits()
 images, target = digits.images[:limit], digits.target[:limit]
 train, test, known, truth = train_test_split(images, target, stratify=target, random_state=0)
 
-features = make_union(*(make_pipeline(swept(s), MultiparameterLandscapes(3, 8)) for s in SWEEPS))
+features = make_union(
+    *(make_pipeline(seen_from(c), MultiparameterLandscapes(3, 8)) for c in CORNERS)
+)
 models = {
-    "landscapes of four sweeps, SVM": make_pipeline(features, SVC()),
-    "matching distance of one sweep, 1-NN": make_pipeline(
-        swept(DOWN), MatchingDistanceNeighbors(1), KNeighborsClassifier(1, metric="precomputed")
+    "landscapes of four corners, SVM": make_pipeline(
+        features, StandardScaler(with_std=False), SVC(C=10)
+    ),
+    "matching distance of one corner, 1-NN": make_pipeline(
+        seen_from(CORNERS[0]),
+        MatchingDistanceNeighbors(1),
+        KNeighborsClassifier(1, metric="precomputed"),
     ),
 }
 for name, model in models.items():

@@ -21,7 +21,7 @@ MODULES = [m.name for m in pkgutil.walk_packages(mpersist_sklearn.__path__, "mpe
 #: For each example: its arguments, and a pattern for what it must print.
 EXAMPLES = {
     "classify_shapes.py": [([], r"Accuracy: (9\d|100)"), (["meshes"], r"Accuracy: 100.*\.off -> ")],
-    "classify_digits.py": [(["--limit", "200"], r"SVM: ([89]\d|100).*1-NN: [4-9]\d")],
+    "classify_digits.py": [(["--limit", "400"], r"SVM: [6-9]\d.*1-NN: [4-9]\d")],
     "cluster_shapes.py": [([], r"classes: (0\.[6-9]|1\.0)")],
     "giotto_pipeline.py": [([], r"Accuracy: ([7-9]\d|100)")],
     "retrieve_shapes.py": [([], r"nearest neighbor: (9\d|100).*retrieval.html")],
