@@ -32,28 +32,31 @@ def torus(n_triangles: int, noise: bool) -> Shape:
     return Shape(triangles, points=points, values=values)
 
 
-def _reduce(n_triangles: int, noise: bool, q: int) -> tuple[float, int, float]:
+def _reduce(sizes: list[int], noise: bool, q: int) -> tuple[np.ndarray, list[int], float]:
+    """The sizes take turns, so that a slow spell of the machine touches them all alike."""
     rank_invariant(torus(100, True))
-    shape = torus(n_triangles, noise)
-    repeats = 1 if noise and n_triangles > 10**5 else 3 if n_triangles > 10**5 else 9
-    seconds, invariant = timed(rank_invariant, shape, homology_dimensions=q, repeats=repeats)
+    shapes = [torus(n, noise) for n in sizes]
+    rounds = [
+        [timed(rank_invariant, shape, homology_dimensions=q, repeats=1) for shape in shapes]
+        for _ in range(1 if noise and q else 9)
+    ]
+    seconds = np.median([[time for time, _ in results] for results in rounds], axis=0)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return seconds, invariant.size, peak / (2**30 if sys.platform == "darwin" else 2**20)
+    gigabytes = peak / (2**30 if sys.platform == "darwin" else 2**20)
+    return seconds, [invariant.size for _, invariant in rounds[0]], gigabytes
 
 
 def reduction(options: Namespace, data: Collection) -> None:
-    """Each size in a new process, so that the peak memory is its own."""
+    """Each row in a new process, so that the peak memory is its own."""
     for noise, q in np.ndindex(2, 2):
-        previous = math.nan
-        for n in options.sizes:
-            with multiprocessing.get_context("spawn").Pool(1) as pool:
-                seconds, size, peak = pool.apply(_reduce, (n, bool(noise), q))
-            print(
-                f"{'noise' if noise else 'smooth'} H{q}, {n:,} triangles: {seconds:.3f} s "
-                f"({seconds / previous:.1f}x), {size:,} grades, peak {peak:.2f} GB",
-                flush=True,
-            )
-            previous = seconds
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            seconds, sizes, peak = pool.apply(_reduce, (options.sizes, bool(noise), q))
+        print(
+            f"{'noise' if noise else 'smooth'} H{q}, triangles {options.sizes}: "
+            f"seconds {seconds.round(3)}, steps {(seconds[1:] / seconds[:-1]).round(1)}, "
+            f"presentations {sizes}, peak {peak:.2f} GB",
+            flush=True,
+        )
 
 
 def loading(options: Namespace, data: Collection) -> None:

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ._jit import kernel
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
@@ -17,34 +19,49 @@ def frozen(array: NDArray[Any]) -> NDArray[Any]:
     return array
 
 
-def unique_rows(rows: Ints) -> tuple[Ints, Ints]:
-    """Return the distinct rows in lexicographic order, and each row's place among them.
+def stable_order(rows: Ints) -> Ints:
+    """Return the stable lexicographic order of rows of integers that are not negative.
 
-    Entries are not negative. Rows are packed into one integer where they fit, which is many
-    times faster than ``np.unique(axis=0)``.
+    Where the numbers are not much larger than their count, as vertex ids and ranks are, this takes
+    linear time.
     """
-    n_rows, width = rows.shape
-    if n_rows == 0:
-        return rows, np.zeros(0, np.int64)
-    bits, index_bits = int(rows.max()).bit_length(), n_rows.bit_length()
-    first = np.ones(n_rows, bool)
-    if width * bits <= 63:
-        keys = rows[:, 0]
-        for column in rows.T[1:]:
-            keys = keys << bits | column
-        if width * bits + index_bits <= 63:  # Sorting numbers is much faster than sorting by them.
-            keys = np.sort(keys << index_bits | np.arange(n_rows))
-            keys, order = keys >> index_bits, keys & (1 << index_bits) - 1
-        else:
-            order = np.argsort(keys)
-            keys = keys[order]
-        first[1:] = keys[1:] != keys[:-1]
-    else:
-        order = np.lexsort(rows.T[::-1])
-        first[1:] = np.diff(rows[order], axis=0).any(axis=1)
-    place = np.empty(n_rows, np.int64)
-    place[order] = np.cumsum(first) - 1
-    return rows.take(order[first], axis=0), place
+    limit = int(rows.max(initial=0)) + 1
+    if limit > 64 * len(rows) + 4096:
+        return np.lexsort(rows.T[::-1])
+    return _counting_sort(np.array(rows.T, order="C"), limit)
+
+
+@kernel
+def _counting_sort(columns: Ints, limit: int) -> Ints:
+    n = columns.shape[1]
+    order, previous = np.empty(n, np.int64), np.empty(n, np.int64)
+    places = np.empty(limit + 1, np.int64)
+    for i in range(n):
+        order[i] = i
+    for j in range(len(columns) - 1, -1, -1):
+        order, previous = previous, order
+        for value in range(limit + 1):
+            places[value] = 0
+        for value in columns[j]:
+            places[value + 1] += 1
+        for value in range(limit):
+            places[value + 1] += places[value]
+        for i in previous:
+            order[places[columns[j, i]]] = i
+            places[columns[j, i]] += 1
+    return order
+
+
+def unique_rows(rows: Ints) -> tuple[Ints, Ints]:
+    """Return the distinct rows in lexicographic order, and each row's place among them."""
+    order = stable_order(rows)
+    ordered, first = rows.take(order, axis=0), np.zeros(len(rows), bool)
+    first[:1] = True
+    for column in ordered.T:
+        first[1:] |= column[1:] != column[:-1]
+    place = np.empty(len(rows), np.int64)
+    place[order] = first.cumsum() - 1
+    return ordered.compress(first, axis=0), place
 
 
 def offsets(counts: Any) -> Ints:

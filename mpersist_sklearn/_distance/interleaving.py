@@ -14,6 +14,7 @@ import numpy as np
 from .._arrays import Floats, Ints
 from .._jit import inline, kernel, step
 from .._persistence.cancel import find_root
+from .._persistence.matrix import ends_of
 from .._persistence.presentation import Presentation
 from .constraints import solve
 
@@ -44,13 +45,6 @@ def _is_there(grades: Floats, cell: int, others: Floats, other: int, shift: floa
     return True
 
 
-@inline
-def _ends_of(graph: Presentation, j: int) -> tuple[int, int]:
-    starts, entries, ground = graph.relations
-    u = entries[starts[j], 0] if starts[j + 1] > starts[j] else ground
-    return u, entries[starts[j] + 1, 0] if starts[j + 1] > starts[j] + 1 else ground
-
-
 @step
 def _connect(graph: Presentation, grades: Floats, cell: int, shift: float, parent: Ints) -> None:
     """Make `parent` the components of the graph at the grade of `cell`, plus `shift`."""
@@ -59,7 +53,7 @@ def _connect(graph: Presentation, grades: Floats, cell: int, shift: float, paren
         parent[vertex] = vertex
     for j in range(graph.grades.shape[1] - n):
         if _is_there(graph.grades, n + j, grades, cell, shift):
-            u, v = _ends_of(graph, j)
+            u, v = ends_of(graph.relations, j)
             parent[find_root(parent, u)] = find_root(parent, v)
 
 
@@ -129,7 +123,7 @@ def _constrain(
     """Add the conditions on the map from `source`, whose variables start at `first`."""
     n = source.relations.n_rows
     for j in range(source.grades.shape[1] - n):
-        u, v = _ends_of(source, j)
+        u, v = ends_of(source.relations, j)
         if u != v:
             _connect(target, source.grades, n + j, epsilon, problem.parent)
             c = _new_constraint(problem, first + u, first + v)

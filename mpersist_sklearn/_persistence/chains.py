@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, Ints
+from .._arrays import Floats, Ints, stable_order
 from .._complexes.multifiltration import Multifiltration
 from .._complexes.shape import Shape, values_of
 from .._complexes.simplices import skeleton
@@ -39,6 +39,18 @@ def ranked(grades: list[Floats]) -> tuple[list[Floats], list[Floats]]:
         levels.append(ascending[new])
     bounds = accumulate((part.shape[1] for part in grades), initial=0)
     return [joined[:, start:stop] for start, stop in pairwise(bounds)], levels
+
+
+def unranked(ranks: Floats, levels: list[Floats]) -> Floats:
+    """Turn ``(k, n)`` ranks back into grades."""
+    return np.array(
+        [level[rank] for level, rank in zip(levels, ranks.astype(np.int64), strict=True)]
+    )
+
+
+def lexicographic(ranks: Floats) -> Ints:
+    """Return the stable order of ``(k, n)`` ranks, the first coordinate counting most."""
+    return stable_order(ranks.T.astype(np.int64))
 
 
 def from_matrices(grades: list[Floats], boundaries: list[Matrix]) -> Chains:

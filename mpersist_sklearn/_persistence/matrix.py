@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import Ints, offsets
-from .._jit import kernel
+from .._jit import inline, kernel
 
 
 class Matrix(NamedTuple):
@@ -87,3 +87,11 @@ def is_graph(matrix: Matrix, prime: int, grounded: bool) -> bool:
         if length == 2 and matrix.entries[first, 1] + matrix.entries[first + 1, 1] != prime:
             return False
     return True
+
+
+@inline
+def ends_of(graph: Matrix, j: int) -> tuple[int, int]:
+    """Return the ends of edge j. A missing end is the ground, an extra vertex after all others."""
+    starts, entries, ground = graph
+    u = entries[starts[j], 0] if starts[j + 1] > starts[j] else ground
+    return u, entries[starts[j] + 1, 0] if starts[j + 1] > starts[j] + 1 else ground

@@ -11,6 +11,7 @@ import numpy as np
 
 from .._arrays import Bools, Floats, Ints
 from .barcode import barcodes
+from .chains import lexicographic, ranked, unranked
 from .matrix import zero
 from .presentation import Presentation, split_grades
 from .sweep import rewrite_in_kernel
@@ -61,9 +62,10 @@ def hilbert_function(presentation: Presentation, axes: Sequence[Floats]) -> Ints
 def betti_grades(presentation: Presentation) -> tuple[Floats, Floats, Floats]:
     """Return the grades in a minimal free resolution of a two-parameter module, as ``(n, 2)``."""
     born, killed = split_grades(presentation)
+    parts, levels = ranked([born, killed, killed[:, :0]])
     nothing = zero(killed.shape[1], 0)
-    syzygies, _ = rewrite_in_kernel(presentation.relations, killed, nothing, presentation.prime)
-    return born.T.copy(), killed.T.copy(), syzygies.T[np.lexsort(syzygies[::-1])]
+    found, _ = rewrite_in_kernel(presentation.relations, nothing, parts, presentation.prime)
+    return born.T.copy(), killed.T.copy(), unranked(found[:, lexicographic(found)], levels).T
 
 
 def padded_line_barcodes(

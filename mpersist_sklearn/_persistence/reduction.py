@@ -6,7 +6,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .cancel import cancel
-from .chains import Chains, from_matrices
+from .chains import Chains, from_matrices, lexicographic, unranked
 from .matrix import Matrix, column_lengths, from_lists, select, side_by_side, zero
 from .presentation import Presentation, assemble, split_grades
 from .sweep import kernel_basis, redundant, rewrite_in_kernel
@@ -32,22 +32,24 @@ def _present_one(chains: Chains, q: int, prime: int) -> Presentation:
     boundaries, relations = chains.boundaries[q], chains.boundaries[q + 1]
     k = len(born)
     if k <= 2 and len(boundaries.entries):
-        born, relations = rewrite_in_kernel(boundaries, _planar(born), relations, prime)
+        below = chains.ranks[q - 1] if q else np.zeros((k, boundaries.n_rows))
+        planar = [_planar(part) for part in (below, born, killed)]
+        born, relations = rewrite_in_kernel(boundaries, relations, planar, prime)
         born = born[-k:]
         relations, rows, columns = cancel(relations, born.sum(axis=0), killed.sum(axis=0), prime)
         born, killed = born[:, rows], killed[:, columns]
         boundaries = zero(0, len(rows))
     # Sorting makes the result depend as little as possible on how the input was numbered.
-    rows = np.lexsort(born[::-1])
+    rows = lexicographic(born)
     columns = np.flatnonzero(column_lengths(relations))
-    columns = columns[np.lexsort(killed[::-1, columns])]
+    columns = columns[lexicographic(killed[:, columns])]
     relations = select(relations, rows=rows, columns=columns)
     if k <= 2:
-        needed = np.flatnonzero(~redundant(relations, _planar(killed[:, columns]), prime))
+        marked = redundant(relations, _planar(born[:, rows]), _planar(killed[:, columns]), prime)
+        needed = np.flatnonzero(~marked)
         relations, columns = select(relations, columns=needed), columns[needed]
     boundaries = select(boundaries, rows=np.unique(boundaries.entries[:, 0]), columns=rows)
-    ranks = np.concatenate([born[:, rows], killed[:, columns]], axis=1).astype(np.int64)
-    grades = np.array([level[rank] for level, rank in zip(chains.levels, ranks, strict=True)])
+    grades = unranked(np.concatenate([born[:, rows], killed[:, columns]], axis=1), chains.levels)
     return assemble(grades, relations, boundaries, prime)
 
 
@@ -71,7 +73,7 @@ def kill_at(presentation: Presentation, grade: Floats) -> Presentation:
     else:
         cycles = from_lists(np.ones(n, np.int64), np.arange(n), 1, n)
     both = side_by_side(relations, cycles)
-    needed = ~redundant(both, np.zeros((2, len(both.starts) - 1)), prime)
+    needed = ~redundant(both, np.zeros((2, n)), np.zeros((2, len(both.starts) - 1)), prime)
     needed[:n_old] = True
     added = np.repeat(grade[:, None], needed.sum() - n_old, axis=1)
     grades = np.concatenate([presentation.grades, added], axis=1)

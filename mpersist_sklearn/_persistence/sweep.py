@@ -3,17 +3,22 @@
 Columns arrive in order of their first coordinate and are kept reduced in order of their second:
 only a column that is earlier in the second may be added to a later one. So, after the arrivals up
 to x, the columns up to y are a reduced form of the matrix at the grade (x, y), for every y at once.
+Grades are given as ranks.
 """
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from .._arrays import Bools, Floats, Ints
 from .._jit import kernel
+from .chains import lexicographic
 from .columns import (
     Echelon,
     add_entry,
     add_multiple,
     appended,
+    discard,
     eliminate,
     enlarged,
     has_room,
@@ -23,33 +28,37 @@ from .columns import (
     pop_pivot,
     store,
 )
-from .matrix import Matrix, column_lengths, from_lists, is_graph, select
+from .forest import closes_a_cycle
+from .matrix import Matrix, from_lists, is_graph, select
 
 
-def redundant(matrix: Matrix, grades: Floats, prime: int) -> Bools:
-    """Mark the columns that others of the same or a lower grade span. `grades` is ``(2, n)``.
+def redundant(matrix: Matrix, row_grades: Floats, grades: Floats, prime: int) -> Bools:
+    """Mark the columns that others of the same or a lower grade span. Grades are ``(2, n)``.
 
     Of columns with one grade the earlier ones are kept, so all marked ones can go together.
     """
-    order = np.lexsort(grades)
-    closer, _ = _run(select(matrix, columns=order), grades[0, order], prime, track=False)
+    if is_graph(matrix, prime, True):
+        return closes_a_cycle(matrix, lexicographic(grades), grades[1].copy()) > 0
+    order = lexicographic(grades[::-1])
+    closer, _ = _run(select(matrix, columns=order), row_grades[1], grades[0, order], prime, False)
     marked = np.empty(len(order), bool)
     marked[order] = closer == np.arange(len(order))
     return marked
 
 
 def rewrite_in_kernel(
-    boundary: Matrix, grades: Floats, cycles: Matrix, prime: int
+    boundary: Matrix, cycles: Matrix, ranks: Sequence[Floats], prime: int
 ) -> tuple[Floats, Matrix]:
     """Find a basis of the kernel of `boundary`, which is free, and write `cycles` in it.
 
-    Returns the basis elements' grades, and the new matrix.
+    `ranks` holds the grades of the boundary's rows, of its columns, and of the cycles. Returns the
+    basis elements' grades, and the new matrix.
     """
-    order = np.lexsort(grades)
-    x, y = grades[:, order]
-    closer, echelon = _run(select(boundary, columns=order), x, prime, track=True)
-    basis = np.flatnonzero(closer >= 0)
-    starts, entries = _coordinates(select(cycles, rows=order), echelon, prime)
+    order = lexicographic(ranks[1][::-1])
+    x, y = ranks[1][:, order]
+    closer, echelon = _run(select(boundary, columns=order), ranks[0][1], x, prime, True)
+    basis, cycles = np.flatnonzero(closer >= 0), select(cycles, rows=order)
+    starts, entries = _coordinates(cycles, ranks[2].sum(axis=0), echelon, x[closer] + y, prime)
     rewritten = select(Matrix(starts, entries, len(order)), rows=basis)
     return np.array([x[closer[basis]], y[basis]]), rewritten
 
@@ -57,7 +66,7 @@ def rewrite_in_kernel(
 def kernel_basis(boundary: Matrix, prime: int) -> Matrix:
     """Return a basis of the kernel, without regard to grades."""
     n_columns = len(boundary.starts) - 1
-    closer, echelon = _run(boundary, np.zeros(n_columns), prime, track=True)
+    closer, echelon = _run(boundary, np.zeros(boundary.n_rows), np.zeros(n_columns), prime, True)
     parts = [np.empty((0, 2), np.int64)]
     basis = np.flatnonzero(closer >= 0)
     for j in basis:
@@ -66,13 +75,14 @@ def kernel_basis(boundary: Matrix, prime: int) -> Matrix:
     return from_lists(np.diff(echelon.spans[basis]).ravel() + 1, rows, coefficients, n_columns)
 
 
-def _run(matrix: Matrix, x: Floats, prime: int, track: bool) -> tuple[Ints, Echelon]:
-    n_tracked = len(column_lengths(matrix)) if track else 0
-    height = np.arange(n_tracked + matrix.n_rows, dtype=np.float64)
-    if not track and is_graph(matrix, prime, True):
-        # In a graph the reduced columns form a forest, which a scrambled order keeps shallow.
-        height = height * 0.6180339887498949 % 1
-    return _sweep(matrix, np.argsort(x, kind="stable"), height, prime)
+def _run(matrix: Matrix, row_y: Floats, x: Floats, prime: int, track: bool) -> tuple[Ints, Echelon]:
+    """Sweep with the rows in order of their second coordinate, as in ordinary persistence.
+
+    Any order gives the same grades, but the reverse one can take a thousand times as long.
+    """
+    n_tracked = len(x) if track else 0
+    height = np.concatenate([np.arange(n_tracked), n_tracked + row_y])
+    return _sweep(matrix, lexicographic(x[None]), height, prime)
 
 
 @kernel
@@ -117,12 +127,26 @@ def _sweep(matrix: Matrix, arrivals: Ints, height: Floats, prime: int) -> tuple[
 
 
 @kernel
-def _coordinates(cycles: Matrix, basis: Echelon, prime: int) -> tuple[Ints, Ints]:
-    """Solve for each cycle in the kernel's basis, whose element j has the pivot j."""
+def _coordinates(
+    cycles: Matrix, cycle_height: Floats, basis: Echelon, basis_height: Floats, prime: int
+) -> tuple[Ints, Ints]:
+    """Solve for each cycle in the kernel's basis, whose element j has the pivot j.
+
+    A cycle with the pivot and the grade of a basis element first takes that element's place. Most
+    elements are replaced so, and these cycles are far shorter than those that the sweep finds.
+    """
     height = np.empty(cycles.n_rows)
     for row in range(cycles.n_rows):
         height[row] = row
     column = new_column(height, prime)
+    for j in range(len(cycle_height)):
+        load(column, cycles, j)
+        row, coefficient = pop_pivot(column)
+        if row >= 0 and cycle_height[j] == basis_height[row]:
+            if not has_room(basis, column):
+                basis = enlarged(basis, column)
+            store(column, basis, row, coefficient)
+        discard(column)
     starts = np.empty(len(cycles.starts), np.int64)
     entries = np.empty((0, 2), np.int64)
     used = starts[0] = len(entries)
