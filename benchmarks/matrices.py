@@ -31,7 +31,7 @@ def run(options: Namespace, data: Collection) -> None:
     times = np.median(
         [
             [timed(MatchingDistance(n_jobs=n).fit_transform, part, repeats=1)[0] for n in (1, 2)]
-            for _ in range(3)
+            for _ in range(7)
         ],
         axis=0,
     )

@@ -42,13 +42,13 @@ def _counting_sort(columns: Ints, limit: int) -> Ints:
         order, previous = previous, order
         for value in range(limit + 1):
             places[value] = 0
-        for value in columns[j]:
-            places[value + 1] += 1
+        for i in range(n):
+            places[columns[j, i] + 1] += 1
         for value in range(limit):
             places[value + 1] += places[value]
-        for i in previous:
-            order[places[columns[j, i]]] = i
-            places[columns[j, i]] += 1
+        for row in previous:
+            order[places[columns[j, row]]] = row
+            places[columns[j, row]] += 1
     return order
 
 

@@ -4,6 +4,7 @@ All kernels are cached on disk and release the GIL. None uses ``fastmath``: they
 """
 
 from collections.abc import Callable
+from functools import wraps
 from typing import Any, TypeVar, cast
 
 import numba
@@ -29,8 +30,26 @@ def _compiler(*, allocates: bool, **options: Any) -> Callable[[Function], Functi
     return compile_lazily
 
 
-#: A kernel that Python calls. It may allocate.
-kernel = _compiler(allocates=True, no_cfunc_wrapper=True)
+def kernel(function: Function) -> Function:
+    """Compile a function that only Python calls. It may allocate.
+
+    It must not return a named tuple: Numba crashes if Ctrl-C arrives while it builds one.
+    """
+    compiled = _compiler(allocates=True, no_cfunc_wrapper=True)(function)
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        try:
+            return compiled(*arguments)
+        except SystemError as error:
+            # Ctrl-C takes effect while Numba builds the result, and Numba then reports it as this.
+            cause: BaseException = error
+            while cause.__cause__ is not None:
+                cause = cause.__cause__
+            raise cause from None
+
+    return cast(Function, call)
+
 
 #: A function that only kernels call, and that allocates.
 builder = _compiler(allocates=True, no_cfunc_wrapper=True, no_cpython_wrapper=True)
@@ -43,6 +62,6 @@ inline = _compiler(
     allocates=False, no_cfunc_wrapper=True, no_cpython_wrapper=True, forceinline=True
 )
 
-#: A `step` that is pasted into its caller before compiling. Each level of calls compiles all that
-#: lies below it once more, so the levels near the top of the search are merged.
+#: A function that is pasted into its caller before compiling, and may do what that may. Each level
+#: of calls compiles all that lies below it once more, so those at the top of the search are merged.
 pasted = _compiler(allocates=False, inline="always")

@@ -4,9 +4,10 @@ A cell is one row: its lowest line, its highest line, then `STILL` and `SPREAD`.
 """
 
 import numpy as np
+from numba.extending import register_jitable
 
 from .._arrays import Floats
-from .._jit import inline, step
+from .._jit import step
 from .lines import Frame, slope
 
 #: The coordinate whose h is the identity, which names the chart.
@@ -15,7 +16,7 @@ STILL = -2
 SPREAD = -1
 
 
-@inline
+@register_jitable
 def cell_width(k: int) -> int:
     return 4 * k + 2
 

@@ -9,7 +9,8 @@ from .._arrays import Floats
 from .._persistence.invariant import RankInvariant
 from .matching import warn_cut_short
 from .parallel import run_blocks
-from .search import Interrupt, Settings, search
+from .rounds import Interrupt, run_searches
+from .search import Settings, search
 
 _LARGEST_TILE = 48
 
@@ -29,7 +30,7 @@ def distance_matrices(
     """
     symmetric = columns is None
     others = rows if columns is None else columns
-    n_tiles = 64 * effective_n_jobs(n_jobs)
+    n_tiles = 32 * effective_n_jobs(n_jobs)
     side = max(1, min(_LARGEST_TILE, math.isqrt(len(rows) * len(others) // n_tiles)))
     tiles = [
         (slice(i, min(i + side, len(rows))), slice(j, min(j + side, len(others))))
@@ -67,13 +68,15 @@ def _search_tile(
 ) -> tuple[Floats, list[float]]:
     """Return a tile's two ends, and the width of each interval that missed the tolerance."""
     others = rows if columns is None else columns
-    ends, unmet = np.empty((2, len(rows), len(others))), []
-    for i, row in enumerate(rows):
-        for j in range(i if columns is None else 0, len(others)):
-            found = search(row._content, others[j]._content, settings, interrupt=interrupt)
-            ends[0, i, j], ends[1, i, j] = found.lower, found.upper
-            if columns is None:
-                ends[:, j, i] = ends[:, i, j]
-            if found.cut_short:
-                unmet.append(found.upper - found.lower)
-    return ends, unmet
+    i, j = np.indices((len(rows), len(others))).reshape(2, -1)
+    if columns is None:
+        i, j = i[i <= j], j[i <= j]
+    pairs = zip(i.tolist(), j.tolist(), strict=True)
+    found = run_searches(
+        (search(rows[a]._content, others[b]._content, settings) for a, b in pairs), interrupt
+    )
+    ends = np.empty((2, len(rows), len(others)))
+    ends[:, i, j] = [x.lower for x in found], [x.upper for x in found]
+    if columns is None:
+        ends[:, j, i] = ends[:, i, j]
+    return ends, [x.upper - x.lower for x in found if x.cut_short]

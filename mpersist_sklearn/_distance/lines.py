@@ -153,7 +153,10 @@ def distances_on_lines(
 
 
 def admissible_pair(slopes: Floats, intercepts: Floats, origin: Floats) -> tuple[Floats, Floats]:
-    """Return the line as the paper writes it: a direction with sum 1 and an offset with sum 0."""
+    """Return the line as the paper writes it: a direction with sum 1 and an offset with sum 0.
+
+    Slopes and intercepts that are all 0, as before any line was tried, give the diagonal.
+    """
     steps = 1 / np.maximum(slopes, _FLAT)
     direction = steps / steps.sum()
     # Start from the point where the flattest h_i is at its intercept: the rest is then moderate.

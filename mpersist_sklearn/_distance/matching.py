@@ -15,6 +15,7 @@ from .._persistence.samples import comparable
 from .lattice import lattice
 from .lines import admissible_pair
 from .refine import BEST_LINE, N_LINES
+from .rounds import run_searches
 from .search import MAX_LINES, Settings, absolute_tolerance, check_tolerances, search
 
 PAIR_NAMES = ("sample a", "sample b")
@@ -111,7 +112,8 @@ def matching_distance(
         ceiling = _stability_bound(a, b)
         if ceiling > 4 * absolute_tolerance(first, second, settings.atol):
             ceiling = math.inf
-        lower, upper, dimension, state, cut_short = search(first, second, settings, ceiling=ceiling)
+        [outcome] = run_searches([search(first, second, settings, ceiling=ceiling)])
+        lower, upper, dimension, state, cut_short = outcome
         direction, offset = admissible_pair(*state[BEST_LINE:].reshape(3, -1))
         result = MatchingResult(lower, upper, direction, offset, dimension, int(state[N_LINES]))
     if cut_short:

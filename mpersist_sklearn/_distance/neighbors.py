@@ -7,6 +7,7 @@ every excluded sample is at least as far as every returned lower end.
 
 import math
 from bisect import insort
+from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +17,12 @@ from .._arrays import Floats, Ints
 from .._persistence.invariant import RankInvariant
 from .matching import warn_cut_short
 from .parallel import run_blocks
-from .search import Interrupt, Settings, search
+from .rounds import Interrupt, Round, run_searches
+from .search import Settings, search
 from .signatures import Probes, Signatures, choose_probes, lower_bounds, sign
+
+#: Distances with their indices, ascending.
+Neighbors = list[tuple[float, int]]
 
 
 class Index(NamedTuple):
@@ -52,7 +57,7 @@ def nearest(
         for span in spans
     )
     sizes = [len(span) for span in spans]
-    parts: list[tuple[list[list[tuple[float, int]]], list[float]]] = []
+    parts: list[tuple[list[Neighbors], list[float]]] = []
     run_blocks(_scan, blocks, sizes, parts.insert, n_jobs=n_jobs, verbose=verbose, unit="query")
     if unmet := [width for _, widths in parts for width in widths]:
         warn_cut_short(settings.max_lines, max(unmet), len(unmet))
@@ -66,31 +71,34 @@ def _scan(
     n_neighbors: int,
     settings: Settings,
     interrupt: Interrupt,
-) -> tuple[list[list[tuple[float, int]]], list[float]]:
+) -> tuple[list[Neighbors], list[float]]:
     """Answer a block of queries; a range stands for samples of the index, each to be left out."""
-    results, unmet = [], []
-    for query in queries:
-        interrupt.check()
-        if isinstance(query, int):
-            bounds = lower_bounds(index.signatures, query, index.signatures)
-            invariant, own = index.invariants[query], query
-        else:
-            signature = sign([query], settings.dimensions, index.probes)
-            bounds, invariant, own = lower_bounds(signature, 0, index.signatures), query, -1
-        best: list[tuple[float, int]] = []
-        for j in map(int, np.argsort(bounds, kind="stable")):
-            full = len(best) == n_neighbors
-            enough = best[-1][0] if full else math.inf
-            if full and (bounds[j] >= enough or enough == 0):
-                break
-            if j != own:
-                other = index.invariants[j]._content
-                found = search(
-                    invariant._content, other, settings, enough=enough, interrupt=interrupt
-                )
-                if not full or found.lower < enough:
-                    insort(best, (found.lower, j))
-                    del best[n_neighbors:]
-                unmet += [found.upper - found.lower] * found.cut_short
-        results.append(best)
-    return results, unmet
+    scans = (_scan_one(index, query, n_neighbors, settings) for query in queries)
+    found = run_searches(scans, interrupt)
+    return [best for best, _ in found], [width for _, widths in found for width in widths]
+
+
+def _scan_one(
+    index: Index, query: int | RankInvariant, n_neighbors: int, settings: Settings
+) -> Generator[Round, Floats, tuple[Neighbors, list[float]]]:
+    """Return the neighbours, and the width of each interval that missed the tolerance."""
+    if isinstance(query, int):
+        bounds = lower_bounds(index.signatures, query, index.signatures)
+        invariant, own = index.invariants[query], query
+    else:
+        signature = sign([query], settings.dimensions, index.probes)
+        bounds, invariant, own = lower_bounds(signature, 0, index.signatures), query, -1
+    best, unmet = Neighbors(), list[float]()
+    for j in map(int, np.argsort(bounds, kind="stable")):
+        full = len(best) == n_neighbors
+        enough = best[-1][0] if full else math.inf
+        if full and (bounds[j] >= enough or enough == 0):
+            break
+        if j != own:
+            other = index.invariants[j]
+            found = yield from search(invariant._content, other._content, settings, enough)
+            if not full or found.lower < enough:
+                insort(best, (found.lower, j))
+                del best[n_neighbors:]
+            unmet += [found.upper - found.lower] * found.cut_short
+    return best, unmet

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from joblib import Parallel, delayed
 from tqdm.auto import tqdm
 
-from .search import Interrupt
+from .rounds import Interrupt
 
 Result = TypeVar("Result")
 

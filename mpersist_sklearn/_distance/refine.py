@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import Floats
-from .._jit import inline, kernel, pasted, step
+from .._jit import inline, pasted, step
 from .._persistence.barcode import NO_ROOM
 from .._persistence.presentation import Presentation
 from .bottleneck import bottleneck
@@ -121,7 +121,7 @@ def _drain(
     return head, tail
 
 
-@kernel
+@pasted
 def advance(
     first: Presentation,
     second: Presentation,

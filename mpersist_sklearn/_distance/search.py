@@ -1,6 +1,8 @@
-"""One adaptive search over all homology dimensions, in rounds short enough to interrupt."""
+"""One adaptive search over all homology dimensions, as a sequence of rounds."""
 
 import math
+import operator
+from collections.abc import Generator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,16 +12,13 @@ from .._arrays import Floats
 from .._persistence.barcode import first_capacity
 from .._persistence.presentation import Presentation
 from .._persistence.row import Content
-from .cells import SPREAD
+from .cells import SPREAD, cell_width
 from .far_cap import presentations_to_search
 from .matched import global_bound, is_same
-from .refine import BEST_LINE, CLOSED, CRAMPED, LOWER, N_LINES, Goal, advance
+from .refine import BEST_LINE, CLOSED, CRAMPED, LOWER, N_LINES, Goal
+from .rounds import Round
 
 MAX_LINES = 1_000_000
-
-_NO_CELLS = np.empty((0, 0))
-#: New cells times presentation size in one round, which then takes a fraction of a second.
-_WORK_IN_A_ROUND = 8_000_000
 
 
 class Settings(NamedTuple):
@@ -43,20 +42,6 @@ class Outcome(NamedTuple):
     cut_short: bool
 
 
-class Interrupt:
-    """Lets the caller stop searches in other threads. A copy in another process never fires."""
-
-    fired = False
-
-    def check(self) -> None:
-        """Raise if nobody waits for the result any more."""
-        if self.fired:
-            raise InterruptedError("the search was interrupted")
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Interrupt, ()
-
-
 def check_tolerances(atol: Any, rtol: Any, max_lines: Any) -> tuple[float | None, float, int]:
     """Validate the arguments that say how far to search."""
     return (
@@ -70,8 +55,8 @@ def absolute_tolerance(a: Content, b: Content, atol: float | None) -> float:
     """Resolve ``atol=None`` to 1% of the widest range that a coordinate has over both inputs."""
     if atol is not None:
         return atol
-    ends = zip(*a.value_range.tolist(), *b.value_range.tolist(), strict=True)
-    widest = max([max(end) - min(end) for end in ends])
+    ends = a.value_range.tolist() + b.value_range.tolist()
+    widest = max(map(operator.sub, map(max, *ends), map(min, *ends)))
     if not widest:  # Constant values: only infinity_values can set a scale.
         caps = [x.infinity_values for x in (a, b) if x.infinity_values is not None]
         widest = max((float((cap - a.value_range[0]).max()) for cap in caps), default=0.0)
@@ -79,15 +64,9 @@ def absolute_tolerance(a: Content, b: Content, atol: float | None) -> float:
 
 
 def search(
-    a: Content,
-    b: Content,
-    settings: Settings,
-    *,
-    enough: float = math.inf,
-    ceiling: float = math.inf,
-    interrupt: Interrupt | None = None,
-) -> Outcome:
-    """Search until the tolerance is met, or the lower bound reaches `enough`.
+    a: Content, b: Content, settings: Settings, enough: float = math.inf, ceiling: float = math.inf
+) -> Generator[Round, Floats, Outcome]:
+    """Search until the tolerance is met, or the lower bound reaches `enough`. For `run_searches`.
 
     `ceiling` is an upper bound already known for the two presentations. Every step treats them
     alike, so the result is exactly symmetric.
@@ -98,29 +77,38 @@ def search(
         enough = math.nextafter(enough + error, math.inf)
     goal = Goal(atol, settings.rtol, enough, float(settings.max_lines))
     state = np.zeros(BEST_LINE + 3 * k)
-    state[BEST_LINE : BEST_LINE + k] = 1.0
     fronts = [
         _Front(q, presentations_to_search(a, b, q), ceiling)
         for q in settings.dimensions
         if not is_same(a.presentations[q], b.presentations[q])
     ]
     best, lower, target = (fronts[0].dimension if fronts else settings.dimensions[0]), 0.0, atol
-    # A short first round finds the dimension that matters, whose lower bound spares the others.
-    n_new_cells = 32 if len(fronts) > 1 else 256
-    # It also keeps back the lines that each dimension needs for a finite bound.
-    this_round = goal._replace(max_lines=goal.max_lines - 2 * k * (len(fronts) - 1))
+    this_round, n_new_cells = goal, 256
+    if len(fronts) > 1:
+        # A short first round finds the dimension that matters, whose lower bound spares the others.
+        # It keeps back the lines that each of them needs for a finite bound.
+        spare = goal.max_lines - 2 * k * (len(fronts) - 1)
+        this_round, n_new_cells = goal._replace(max_lines=spare), 32
     while fronts:
         for front in fronts:
-            if interrupt is not None:
-                interrupt.check()
-            front.advance(state, this_round, n_new_cells)
+            front.cells = yield Round(
+                front.first,
+                front.second,
+                front.cells,
+                state,
+                this_round,
+                n_new_cells,
+                front.capacity,
+            )
+            if state[CRAMPED]:
+                state[CRAMPED], front.capacity = 0, 4 * front.capacity
             if state[LOWER] > lower:
                 best, lower = front.dimension, float(state[LOWER])
         target = lower + max(atol, settings.rtol * lower) if lower < math.inf else lower
         if lower >= goal.enough:
             break
         fronts = [front for front in fronts if not front.settle(state, target)]
-        if state[N_LINES] + 2 > goal.max_lines and all(front.started for front in fronts):
+        if not fronts or (state[N_LINES] + 2 > goal.max_lines and all(f.started for f in fronts)):
             break
         fronts.sort(key=lambda front: front.dimension != best)
         this_round, n_new_cells = goal, min(16 * n_new_cells, 1 << 17)
@@ -134,23 +122,13 @@ class _Front:
 
     def __init__(self, dimension: int, pair: list[Presentation], ceiling: float) -> None:
         self.dimension, (self.first, self.second), self.ceiling = dimension, pair, ceiling
-        self.cells, self.last_tried = _NO_CELLS, -1.0
+        self.cells, self.last_tried = np.empty((0, cell_width(len(self.first.grades)))), -1.0
         self.capacity = max(map(first_capacity, pair))
 
     @property
     def started(self) -> bool:
         """Have all root cells been visited? They are first in the queue."""
         return bool(self.cells[0, SPREAD] < math.inf)
-
-    def advance(self, state: Floats, goal: Goal, n_new_cells: int) -> None:
-        size = self.first.grades.size + self.second.grades.size + 1
-        n_new_cells = max(2, min(n_new_cells, _WORK_IN_A_ROUND // size))
-        self.cells = advance(
-            self.first, self.second, self.cells, state, goal, n_new_cells, self.capacity
-        )
-        if state[CRAMPED]:
-            state[CRAMPED] = 0
-            self.capacity *= 4
 
     def settle(self, state: Floats, target: float) -> bool:
         """Close this dimension if no cell is open, or if one bound covers all lines."""

@@ -10,6 +10,7 @@ from .. import _validation as check
 from .._arrays import Floats
 from .._distance.collection import distance_matrices
 from .._distance.matching import PAIR_NAMES, warn_cut_short
+from .._distance.rounds import run_searches
 from .._distance.search import MAX_LINES, Settings, check_tolerances, search
 from .._persistence.invariant import RankInvariant
 from .._persistence.samples import as_list, comparable
@@ -103,7 +104,8 @@ class MatchingDistance(Comparer):
     def __call__(self, a: Any, b: Any) -> float:
         """Return the distance between two samples. This needs no `fit`."""
         pair, dimensions = comparable((a, b), self.homology_dimensions, names=PAIR_NAMES)
-        found = search(pair[0]._content, pair[1]._content, self._settings(dimensions))
+        settings = self._settings(dimensions)
+        [found] = run_searches([search(pair[0]._content, pair[1]._content, settings)])
         if found.cut_short:
             warn_cut_short(self.max_lines, found.upper - found.lower)
         return found.lower

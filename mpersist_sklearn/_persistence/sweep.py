@@ -81,13 +81,14 @@ def _run(matrix: Matrix, row_y: Floats, x: Floats, prime: int, track: bool) -> t
     Any order gives the same grades, but the reverse one can take a thousand times as long.
     """
     n_tracked = len(x) if track else 0
-    height = np.concatenate([np.arange(n_tracked), n_tracked + row_y])
-    return _sweep(matrix, lexicographic(x[None]), height, prime)
+    height = np.concatenate([np.arange(n_tracked), n_tracked + row_y], dtype=np.float64)
+    closer, *echelon = _sweep(matrix, lexicographic(x[None]), height, prime)
+    return closer, Echelon(*echelon)
 
 
 @kernel
-def _sweep(matrix: Matrix, arrivals: Ints, height: Floats, prime: int) -> tuple[Ints, Echelon]:
-    """Return, for each column, the one whose arrival reduced it to zero, or -1.
+def _sweep(matrix: Matrix, arrivals: Ints, height: Floats, prime: int) -> tuple[Ints, ...]:
+    """Return, for each column, the one whose arrival reduced it to zero, or -1; and the echelon.
 
     If `height` has extra rows, they come first and record which columns were added up. A column
     that vanishes is then stored under its own index, as an element of the kernel.
@@ -123,7 +124,7 @@ def _sweep(matrix: Matrix, arrivals: Ints, height: Floats, prime: int) -> tuple[
             # The pivot was a later column's, which must now be reduced further.
             add_multiple(column, echelon.entries, start, stop, coefficient)
             eliminate(column, echelon, row, coefficient)
-    return closer, echelon
+    return closer, echelon.spans, echelon.entries, echelon.used
 
 
 @kernel

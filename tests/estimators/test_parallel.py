@@ -4,6 +4,7 @@ import sys
 import textwrap
 
 import joblib
+import numpy as np
 import pytest
 from distributed import Client, LocalCluster
 from numpy.testing import assert_array_equal
@@ -13,9 +14,10 @@ from mpersist_sklearn import (
     MatchingDistance,
     MatchingDistanceNeighbors,
     MeasuringFunctions,
+    matching_distance,
 )
 
-from ..samples import ROOT
+from ..samples import ROOT, random_torus
 
 
 def results(shapes, n_jobs):
@@ -53,17 +55,17 @@ def test_ctrl_c_stops_an_endless_matrix_and_its_threads(n_jobs):
         import signal, threading
         import numpy as np
         from mpersist_sklearn import MatchingDistance
-        from mpersist_sklearn._distance import search
+        from mpersist_sklearn._distance import rounds
         from tests.samples import random_torus
 
         signal.signal(signal.SIGINT, signal.default_int_handler)
         shapes = [random_torus(np.random.default_rng(i), 3, side=20) for i in range(3)]
-        advance = search.advance
-        def announce(*arguments):
-            if arguments[-2] > 256:
+        call = rounds._call
+        def announce(batch):
+            if batch[0].n_new_cells > 256:
                 print("searching", flush=True)
-            return advance(*arguments)
-        search.advance = announce
+            return call(batch)
+        rounds._call = announce
         try:
             MatchingDistance(1, atol=0, max_lines=10**12, n_jobs={n_jobs}).fit_transform(shapes)
         except KeyboardInterrupt:
@@ -80,3 +82,21 @@ def test_ctrl_c_stops_an_endless_matrix_and_its_threads(n_jobs):
             assert child.communicate(timeout=120)[0].endswith("stopped\n")
         finally:
             child.kill()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="uses a POSIX timer")
+def test_ctrl_c_inside_any_kernel_is_a_keyboard_interrupt():
+    rng = np.random.default_rng(0)
+    shapes = [random_torus(rng, side=50) for _ in range(2)]
+    expected = matching_distance(*shapes, atol=0.2).lower
+    usual = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        for delay in rng.uniform(0.001, 0.1, 40):
+            with pytest.raises(KeyboardInterrupt):
+                signal.setitimer(signal.ITIMER_REAL, delay)
+                for _ in range(100):
+                    matching_distance(*shapes, atol=0.2)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, usual)
+    assert matching_distance(*shapes, atol=0.2).lower == expected
