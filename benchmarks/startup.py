@@ -24,9 +24,9 @@ Interpolant(shapes[0]).w([0, 1])
 
 
 def run(options: Namespace, data: Collection) -> None:
-    """Whole processes, imports included."""
+    """From the start of a process, imports included, but not its teardown."""
     for name, code in [("first distance", ""), ("every kernel", _OTHER_KERNELS)]:
-        command = [sys.executable, "-c", _FIRST_DISTANCE + code]
+        command = [sys.executable, "-c", _FIRST_DISTANCE + code + "import os; os._exit(0)"]
         with tempfile.TemporaryDirectory() as cache:
             environment = os.environ | {"NUMBA_CACHE_DIR": cache}
             cold, _ = timed(subprocess.check_call, command, env=environment, repeats=1)

@@ -28,40 +28,50 @@ def stable_order(rows: Ints) -> Ints:
     limit = int(rows.max(initial=0)) + 1
     if limit > 64 * len(rows) + 4096:
         return np.lexsort(rows.T[::-1])
-    return _counting_sort(np.array(rows.T, order="C"), limit)
+    return _counting_sort(np.require(rows, np.int64, ["C", "W"]), limit)
 
 
 @kernel
-def _counting_sort(columns: Ints, limit: int) -> Ints:
-    n = columns.shape[1]
+def _counting_sort(rows: Ints, limit: int) -> Ints:
+    n, width = rows.shape
     order, previous = np.empty(n, np.int64), np.empty(n, np.int64)
     places = np.empty(limit + 1, np.int64)
     for i in range(n):
         order[i] = i
-    for j in range(len(columns) - 1, -1, -1):
+    for j in range(width - 1, -1, -1):
         order, previous = previous, order
         for value in range(limit + 1):
             places[value] = 0
         for i in range(n):
-            places[columns[j, i] + 1] += 1
+            places[rows[i, j] + 1] += 1
         for value in range(limit):
             places[value + 1] += places[value]
         for row in previous:
-            order[places[columns[j, row]]] = row
-            places[columns[j, row]] += 1
+            order[places[rows[row, j]]] = row
+            places[rows[row, j]] += 1
     return order
 
 
 def unique_rows(rows: Ints) -> tuple[Ints, Ints]:
     """Return the distinct rows in lexicographic order, and each row's place among them."""
-    order = stable_order(rows)
-    ordered, first = rows.take(order, axis=0), np.zeros(len(rows), bool)
-    first[:1] = True
-    for column in ordered.T:
-        first[1:] |= column[1:] != column[:-1]
-    place = np.empty(len(rows), np.int64)
-    place[order] = first.cumsum() - 1
-    return ordered.compress(first, axis=0), place
+    rows = np.require(rows, np.int64, ["C", "W"])
+    firsts, place = _number_runs(rows, stable_order(rows))
+    return rows.take(firsts, axis=0), place
+
+
+@kernel
+def _number_runs(rows: Ints, order: Ints) -> tuple[Ints, Ints]:
+    """Return the first row of each run of equal ones, written over `order`, and each row's run."""
+    place, count = np.empty(len(rows), np.int64), 0
+    for i in range(len(rows)):
+        row, new = order[i], count == 0
+        for j in range(rows.shape[1]):
+            new = new or rows[row, j] != rows[order[count - 1], j]
+        if new:
+            order[count] = row
+            count += 1
+        place[row] = count - 1
+    return order[:count], place
 
 
 def offsets(counts: Any) -> Ints:

@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.cpu import CPUTargetOptions
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -65,3 +66,8 @@ inline = _compiler(
 #: A function that is pasted into its caller before compiling, and may do what that may. Each level
 #: of calls compiles all that lies below it once more, so those at the top of the search are merged.
 pasted = _compiler(allocates=False, inline="always")
+
+
+def shared(function: Function) -> Function:
+    """Leave a function as plain Python, and let kernels call it too."""
+    return cast(Function, register_jitable(function))

@@ -1,1 +1,1 @@
-"""Layer 1: filtered complexes, their interpolants and their subdivisions."""
+"""Filtered complexes, their interpolants and their subdivisions."""

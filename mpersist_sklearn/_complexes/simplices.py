@@ -83,14 +83,15 @@ def skeleton(blocks: Mapping[int, Ints], max_dimension: int | None = None) -> Sk
     given = as_sets(blocks)
     top = max(given) if max_dimension is None else min(max(given), max_dimension + 1)
     _refuse_explosion(given, top)
-    pending = [np.empty((0, top), np.int64)]
+    pending: list[Ints] = []
     for size in [size for size in given if size > top]:
         subsets = np.fromiter(chain.from_iterable(combinations(range(size), top)), np.int64)
         pending += [block.take(subsets, axis=1).reshape(-1, top) for block in given[size]]
     simplices: list[Ints] = []
     facets: list[Ints] = []
     for size in range(top, 0, -1):
-        distinct, place = unique_rows(np.concatenate(pending + given.get(size, [])))
+        parts = pending + given.get(size, [])
+        distinct, place = unique_rows(parts[0] if len(parts) == 1 else np.concatenate(parts))
         if simplices:
             facets.append(place[: len(pending[0])].reshape(-1, size + 1))
         simplices.append(distinct)

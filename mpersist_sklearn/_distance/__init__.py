@@ -1,1 +1,1 @@
-"""Layer 4: the matching distance, from one line to a whole collection."""
+"""The matching distance, from one line to a whole collection."""

@@ -4,10 +4,9 @@ A cell is one row: its lowest line, its highest line, then `STILL` and `SPREAD`.
 """
 
 import numpy as np
-from numba.extending import register_jitable
 
 from .._arrays import Floats
-from .._jit import step
+from .._jit import shared, step
 from .lines import Frame, slope
 
 #: The coordinate whose h is the identity, which names the chart.
@@ -16,7 +15,7 @@ STILL = -2
 SPREAD = -1
 
 
-@register_jitable
+@shared
 def cell_width(k: int) -> int:
     return 4 * k + 2
 

@@ -6,10 +6,11 @@ import numpy as np
 from joblib import effective_n_jobs
 
 from .._arrays import Floats
+from .._parallel import Interrupt
 from .._persistence.invariant import RankInvariant
+from .blocks import run_blocks
 from .matching import warn_cut_short
-from .parallel import run_blocks
-from .rounds import Interrupt, run_searches
+from .rounds import run_searches
 from .search import Settings, search
 
 _LARGEST_TILE = 48

@@ -2,24 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from .._arrays import Floats, joint_range
 from .._persistence.row import Content
 from .lines import distances_on_lines
+from .result import MatchingResult
 from .search import Settings, absolute_tolerance
-
-
-class LatticeOutcome(NamedTuple):
-    lower: float
-    upper: float
-    direction: Floats
-    offset: Floats
-    dimension: int
-    n_lines: int
-    cut_short: bool
 
 
 def _count(n: int) -> int:
@@ -43,8 +33,8 @@ def _depth(epsilon: float, scale: float, max_lines: int) -> tuple[int, bool]:
     return n, 18 * scale > epsilon * 2**n
 
 
-def lattice(a: Content, b: Content, settings: Settings) -> LatticeOutcome:
-    """Take the largest distance over the lattice. It is within epsilon of the matching distance."""
+def lattice(a: Content, b: Content, settings: Settings) -> tuple[MatchingResult, bool]:
+    """Take the largest distance over the lattice; also tell whether the budget made it coarser."""
     if a.value_range.shape[1] != 2:
         raise ValueError("method='lattice' is the paper's, for k = 2 only; use method='adaptive'")
     if settings.rtol:
@@ -74,12 +64,12 @@ def lattice(a: Content, b: Content, settings: Settings) -> LatticeOutcome:
                 break
     value, direction, point, dimension = best
     error = a.error + b.error
-    return LatticeOutcome(
+    result = MatchingResult(
         max(value - error, 0.0),
         value + 18 * scale / 2**n + error,
         direction,
         point - point.sum() * direction,
         dimension,
         _count(n) * len(settings.dimensions),
-        cut_short and value < math.inf,
     )
+    return result, cut_short and value < math.inf

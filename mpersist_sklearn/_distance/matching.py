@@ -2,48 +2,22 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _validation as check
-from .._arrays import Floats
 from .._complexes.shape import Shape, used_vertices, values_of
 from .._persistence.samples import comparable
 from .lattice import lattice
 from .lines import admissible_pair
 from .refine import BEST_LINE, N_LINES
+from .result import MatchingResult
 from .rounds import run_searches
 from .search import MAX_LINES, Settings, absolute_tolerance, check_tolerances, search
 
 PAIR_NAMES = ("sample a", "sample b")
-
-
-@dataclass(frozen=True, eq=False)
-class MatchingResult:
-    """A proven interval around the matching distance, and the line that attains its lower end.
-
-    Attributes
-    ----------
-    lower, upper : float
-    direction, offset : ndarray of shape (k,)
-        The line ``offset + t * direction``; `direction` adds up to 1 and `offset` to 0. The
-        bottleneck distance between the barcodes on it, times ``direction.min()``, is `lower`.
-        (For simplified samples it is the value before their errors are subtracted.)
-    dimension : int
-        The homology dimension of those barcodes.
-    n_lines : int
-        How many lines were tried.
-    """
-
-    lower: float
-    upper: float
-    direction: Floats
-    offset: Floats
-    dimension: int
-    n_lines: int
 
 
 def matching_distance(
@@ -105,8 +79,7 @@ def matching_distance(
     first, second = (invariant._content for invariant in pair)
     settings = Settings(dimensions, *tolerances)
     if method == "lattice":
-        found = lattice(first, second, settings)
-        result, cut_short = MatchingResult(*found[:-1]), found.cut_short
+        result, cut_short = lattice(first, second, settings)
     else:
         # Only near copies use it, so that other shapes give just what their rows would.
         ceiling = _stability_bound(a, b)

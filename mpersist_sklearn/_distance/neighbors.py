@@ -14,10 +14,12 @@ import numpy as np
 from joblib import effective_n_jobs
 
 from .._arrays import Floats, Ints
+from .._parallel import Interrupt
 from .._persistence.invariant import RankInvariant
+from .batch import Round
+from .blocks import run_blocks
 from .matching import warn_cut_short
-from .parallel import run_blocks
-from .rounds import Interrupt, Round, run_searches
+from .rounds import run_searches
 from .search import Settings, search
 from .signatures import Probes, Signatures, choose_probes, lower_bounds, sign
 

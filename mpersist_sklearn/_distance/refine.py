@@ -101,9 +101,9 @@ def _bound_cell(
 def _drain(
     pair: Pair, memo: Memo, queue: Floats, tail: int, values: Floats, state: Floats, goal: Goal
 ) -> tuple[int, int]:
-    """Close or split cells in turn, until the queue is empty or full; return its head and tail."""
-    head = 0
-    while head < tail <= len(queue) - 2 and state[LOWER] < goal.enough:
+    """Close or split cells in turn, for one round; return the queue's new head and tail."""
+    head, most_visits = 0, len(queue) - tail + len(pair.frame.spans)
+    while head < min(tail, most_visits) and tail <= len(queue) - 2 and state[LOWER] < goal.enough:
         cell = queue[head]
         # Root cells are always visited: without them there is no finite upper bound.
         if state[N_LINES] + 2 > goal.max_lines and cell[SPREAD] < np.inf:

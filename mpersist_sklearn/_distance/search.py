@@ -12,11 +12,11 @@ from .._arrays import Floats
 from .._persistence.barcode import first_capacity
 from .._persistence.presentation import Presentation
 from .._persistence.row import Content
+from .batch import Round
 from .cells import SPREAD, cell_width
 from .far_cap import presentations_to_search
 from .matched import global_bound, is_same
 from .refine import BEST_LINE, CLOSED, CRAMPED, LOWER, N_LINES, Goal
-from .rounds import Round
 
 MAX_LINES = 1_000_000
 

@@ -1,1 +1,1 @@
-"""Layer 5: thin scikit-learn classes over the layers below."""
+"""Thin scikit-learn classes over the layers below."""

@@ -5,12 +5,13 @@ from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 from typing import Any, TypeVar
 
-from joblib import Parallel, delayed
+from joblib import delayed
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 from tqdm.auto import tqdm
 
 from .._arrays import joint_range
+from .._parallel import in_order
 from .._persistence.invariant import RankInvariant
 from .._persistence.samples import as_list, comparable
 from .._validation import naming
@@ -105,7 +106,7 @@ def map_samples(
 ) -> list[Result]:
     """Apply a function to each sample, in threads by default. An error names its sample."""
     calls = (delayed(_named)(function, i, sample) for i, sample in enumerate(samples))
-    results = Parallel(n_jobs=n_jobs, prefer="threads", return_as="generator")(calls)
+    results = in_order(calls, n_jobs)
     return list(tqdm(results, total=len(samples), unit="shape", disable=not verbose))
 
 

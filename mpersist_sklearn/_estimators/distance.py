@@ -42,13 +42,13 @@ class Comparer(Transformer):
         return Settings(dimensions, *check_tolerances(self.atol, self.rtol, self.max_lines))
 
 
-def warn_if_infinite(distances: Floats) -> None:
-    """Say, once, why a matrix holds ``inf`` and how to avoid it."""
-    if count := np.count_nonzero(np.isinf(distances)):
+def warn_if_infinite(distances: Floats | float) -> None:
+    """Say why there is an ``inf``. The text never varies, so Python shows it once."""
+    if np.isinf(distances).any():
         check.warn(
-            f"{count} distance(s) are infinite, because the shapes differ in their Betti numbers, "
-            "and scikit-learn refuses inf. Set infinity_values in BifiltrationRankInvariant "
-            "(1.0 for normalised functions) to make them finite"
+            "some distances are infinite, because the shapes differ in their Betti numbers, and "
+            "scikit-learn cannot rank by inf. Set infinity_values in BifiltrationRankInvariant "
+            "(1.0 with normalize='shape') to make them finite"
         )
 
 
@@ -108,6 +108,8 @@ class MatchingDistance(Comparer):
         [found] = run_searches([search(pair[0]._content, pair[1]._content, settings)])
         if found.cut_short:
             warn_cut_short(self.max_lines, found.upper - found.lower)
+        if found.lower == np.inf:
+            warn_if_infinite(found.lower)
         return found.lower
 
     def fit(self, X: Any, y: Any = None) -> "MatchingDistance":

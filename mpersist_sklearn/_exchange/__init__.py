@@ -1,1 +1,1 @@
-"""The file formats of other multiparameter persistence programs. Above layer 3."""
+"""The file formats of other multiparameter persistence programs."""

@@ -8,7 +8,8 @@ import numpy as np
 from .._arrays import Floats
 from .._complexes.multifiltration import Multifiltration
 from .._persistence.matrix import from_lists
-from .._sources.formats.text import Text, surplus, truncated
+from .._sources.formats.common import surplus, truncated
+from .._sources.formats.text import Text
 from .._validation import finite_array
 from .cells import Cells, check_cells
 
@@ -65,8 +66,8 @@ def _rivet_header(text: Text, lines: Lines) -> tuple[str, Floats, Lines]:
     while words and words[0].startswith("-") and words[0].lstrip("-")[:1].isalpha():
         if words[0] == "--datatype":
             kind = " ".join(words[1:])
-        elif words[0] in ("--xreverse", "--yreverse"):
-            signs["xy".index(words[0][2])] = -1
+        elif set(words) <= {"--xreverse", "--yreverse"}:
+            signs[["xy".index(word[2]) for word in words]] = -1
         elif words[0] not in _IGNORED_FLAGS:
             raise text.fault(words[0], "is a flag that is not supported")
         words = next(lines, [])

@@ -1,1 +1,1 @@
-"""What the paper defines or measures, beyond what distances need. Above layer 3."""
+"""What the paper defines or measures, beyond what distances need."""

@@ -10,7 +10,7 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
-from joblib import Parallel, delayed
+from joblib import delayed
 
 from .. import _validation as check
 from .._arrays import Floats
@@ -18,6 +18,7 @@ from .._complexes.convert import as_shape
 from .._complexes.interpolant import METHODS, barycentric_lattice, interpolate
 from .._complexes.shape import Shape, used_vertices, values_of
 from .._complexes.simplices import as_sets
+from .._parallel import in_order
 from .projection import project
 
 Reference = Callable[[Floats], Any]
@@ -184,7 +185,7 @@ def resolution_study(
     names = sorted(shapes, key=lambda name: len(shapes[name].simplices))
     ordered = [shapes[name] for name in names]
     calls = (delayed(_errors)(f, ordered, method=method, n_steps=n_steps) for f in functions)
-    errors = Parallel(n_jobs=n_jobs, prefer="threads")(calls)
+    errors = list(in_order(calls, n_jobs))
     return ResolutionStudy(names, [len(mesh.simplices) for mesh in ordered], np.array(errors))
 
 

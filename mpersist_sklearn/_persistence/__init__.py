@@ -1,1 +1,1 @@
-"""Layer 3: presentations of homology, and the barcodes, ranks and rows made from them."""
+"""Presentations of homology, and the barcodes, ranks and rows made from them."""

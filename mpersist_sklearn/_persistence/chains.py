@@ -50,7 +50,7 @@ def unranked(ranks: Floats, levels: list[Floats]) -> Floats:
 
 def lexicographic(ranks: Floats) -> Ints:
     """Return the stable order of ``(k, n)`` ranks, the first coordinate counting most."""
-    return stable_order(ranks.T.astype(np.int64))
+    return stable_order(ranks.T.astype(np.int64, order="C"))
 
 
 def from_matrices(grades: list[Floats], boundaries: list[Matrix]) -> Chains:

@@ -35,7 +35,7 @@ def rank_invariant(
         A prime: homology is taken over the field of that size.
     infinity_values : float or array-like of shape (k,), optional
         A grade at or above all values, where every class is killed. It makes distances finite
-        between complexes with different Betti numbers. Use 1.0 for normalised functions.
+        between complexes with different Betti numbers. Use 1.0 for values in [0, 1].
     tolerance : float, default=0.0
         Simplify by moving each grade at most this far. The error is kept as ``.error``, and every
         later interval includes it.
@@ -70,7 +70,7 @@ def rank_invariant(
         content = _killed(content, last)
     if tolerance:
         # A hair under twice the tolerance, so that rounding cannot take a move beyond it.
-        simplified = _snapped(content, 2 * tolerance * (1 - 2**-20))
+        simplified = _snapped(content, 2 * tolerance * (1 - 2**-20), content.infinity_values)
         if simplified.error <= content.error + tolerance:
             content = simplified
     return RankInvariant(content)
@@ -106,8 +106,9 @@ def _killed(content: Content, grade: Floats) -> Content:
     return content._replace(presentations=presentations, infinity_values=grade)
 
 
-def _snapped(content: Content, step: float) -> Content:
-    results = {q: snap(p, content.value_range[0], step) for q, p in content.presentations.items()}
+def _snapped(content: Content, step: float, top: Floats | None) -> Content:
+    origin = content.value_range[0]
+    results = {q: snap(p, origin, step, top) for q, p in content.presentations.items()}
     return content._replace(
         presentations={q: presentation for q, (presentation, _) in results.items()},
         error=content.error + max(moved for _, moved in results.values()),
@@ -117,10 +118,13 @@ def _snapped(content: Content, step: float) -> Content:
 def squeezed_row(invariant: RankInvariant, width: int) -> Floats:
     """Return a row of at most `width` numbers, snapping to ever coarser grids until it fits."""
     content = invariant._content
-    top = content.value_range[1] if content.infinity_values is None else content.infinity_values
-    extent = float((top - content.value_range[0]).max()) or 1.0
-    for exponent in range(-28, 5):  # The last grid has one point.
-        row = encode(_snapped(content, extent * 2 ** (exponent / 2)))
+    (low, high), cap = content.value_range, content.infinity_values
+    extent = float((high - low).max()) or 1.0
+    grids = [(extent * 2 ** (exponent / 2), cap) for exponent in range(-28, 5)]
+    if cap is not None:  # The last grid has one point, so there the cap must move too.
+        grids.append((4 * max(extent, float((cap - low).max())), None))
+    for step, top in grids:
+        row = encode(_snapped(content, step, top))
         if len(row) <= width:
             return row
     raise ValueError(

@@ -24,7 +24,7 @@ def _root_at(parent: Ints, level: Floats, vertex: int, y: float) -> int:
 @inline
 def _seniority(vertex: int) -> int:
     mixed = vertex * 0x3779B97F4A7C15
-    return (mixed ^ mixed >> 29) * 0x3779B97F4A7C15  # Wraps around. Only speed depends on it.
+    return (mixed ^ mixed >> 29) * 0x3779B97F4A7C15  # One-to-one modulo 2**64, so no two tie.
 
 
 @kernel

@@ -107,7 +107,7 @@ class RankInvariant:
 
         ``result[i, j]`` belongs to the point ``(grid[0][i], grid[1][j])``.
         """
-        axes = [finite_array(axis, "grid") for axis in grid]
+        axes = [finite_array(axis, "grid") for axis in grid] if np.iterable(grid) else []
         if len(axes) != self.n_parameters or any(a.ndim != 1 or not len(a) for a in axes):
             raise ValueError(f"grid must be {self.n_parameters} flat arrays, one for each axis")
         if math.prod(map(len, axes)) > MAX_GRID_POINTS:

@@ -80,15 +80,20 @@ def kill_at(presentation: Presentation, grade: Floats) -> Presentation:
     return _reduce_again(presentation, grades, select(both, columns=np.flatnonzero(needed)))
 
 
-def snap(presentation: Presentation, origin: Floats, step: float) -> tuple[Presentation, float]:
+def snap(
+    presentation: Presentation, origin: Floats, step: float, top: Floats | None
+) -> tuple[Presentation, float]:
     """Round the grades to a grid and reduce again; return the result and how far a grade moved.
 
+    A coordinate at `top` stays there, and none passes it.
     Rounding is monotone, so the matrices still respect the grades. The two modules are
     interleaved by the largest move, which therefore bounds their matching distance.
     """
     grades = presentation.grades
     with np.errstate(over="ignore"):
         rounded = np.round((grades - origin[:, None]) / step) * step + origin[:, None]
+    if top is not None:
+        rounded = np.where(grades >= top[:, None], top[:, None], np.minimum(rounded, top[:, None]))
     moved = float(np.abs(rounded - grades).max(initial=0.0))
     if not moved <= step:  # The grid is finer than float64 can express.
         return presentation, 0.0

@@ -79,6 +79,12 @@ def comparable(
             _check_same(item.coeff, like.coeff, "has coeff")
             for q in dimensions:
                 item._presentation(q)
+    caps = [x._content.infinity_values for x in [*items, like or items[0]]]
+    if len({cap if cap is None else cap.tobytes() for cap in caps}) > 1:
+        check.warn(
+            "the samples were computed with different infinity_values, so even equal shapes are "
+            "apart; use one value for all"
+        )
     return items, dimensions
 
 

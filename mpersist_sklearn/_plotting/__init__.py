@@ -1,4 +1,4 @@
-"""Layer 6: figures. Nothing imports this until a plot is asked for."""
+"""Figures. Nothing imports this until a plot is asked for."""
 
 try:
     import plotly  # noqa: F401

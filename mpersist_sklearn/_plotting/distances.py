@@ -8,7 +8,8 @@ from scipy.optimize import linear_sum_assignment
 
 from .._arrays import Floats
 from .._distance.lines import distances_on_lines
-from .._distance.matching import PAIR_NAMES, MatchingResult, matching_distance
+from .._distance.matching import PAIR_NAMES, matching_distance
+from .._distance.result import MatchingResult
 from .._persistence.invariant import RankInvariant
 from .._persistence.samples import comparable
 from .style import BLUE, GREY, ORANGE, DiagramAxes, Params, broken_line, finished, window

@@ -1,1 +1,1 @@
-"""Layer 2: where complexes and their values come from."""
+"""Where complexes and their values come from."""

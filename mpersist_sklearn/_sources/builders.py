@@ -39,6 +39,8 @@ def from_image(image: ArrayLike, *, channel_axis: int | None = -1) -> Shape:
     Shape(12 vertices, 12 simplices, k=2)
     """
     array = check.finite_array(image, "image")
+    if channel_axis is not None:
+        check.integer(channel_axis, "channel_axis", -max(array.ndim, 1))
     if channel_axis is not None and array.ndim < 3:
         raise ValueError(
             f"image has shape {array.shape}, with no axis for channels; pass channel_axis=None "

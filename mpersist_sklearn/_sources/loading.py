@@ -1,5 +1,6 @@
 """Loading one mesh file, or a folder of them."""
 
+import numbers
 import os
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -13,7 +14,7 @@ from .. import _validation as check
 from .._complexes.polygons import fan
 from .._complexes.shape import Shape
 from .formats import obj, off, ply, stl, tosca
-from .formats.text import NotAMeshError, RawMesh
+from .formats.common import NotAMeshError, RawMesh
 from .welding import first_near, looks_like_soup
 
 _READERS: dict[str, Callable[[bytes], RawMesh]] = {
@@ -90,6 +91,8 @@ def load_shapes(
         ``target_names`` and ``filenames``.
     """
     check.choice(errors, "errors", ("raise", "warn"))
+    if label is not None and not callable(label):
+        raise ValueError(f"label must be a function from a path to its class, not {label!r}")
     root = Path(folder)
     if not root.exists():
         raise FileNotFoundError(f"there is no folder {root}")
@@ -98,9 +101,7 @@ def load_shapes(
     loaded, failures = [], []
     for path in tqdm(sorted(_mesh_files(root)), unit="file", disable=not verbose):
         try:
-            loaded.append((path, _read(path, weld, values)))
-        except NotAMeshError:
-            pass
+            loaded += _read_if_mesh(path, weld, values)
         except (ValueError, OSError) as error:
             failures.append(f"{path}: {error}")
     report = "\n".join([f"{len(failures)} mesh file(s) cannot be read:", *failures])
@@ -113,6 +114,8 @@ def load_shapes(
     _warn_of_soup(loaded, weld)
     paths, shapes = zip(*loaded, strict=True)
     labels = [label(path) if label else _first_folder(root, path) for path in paths]
+    if not any(all(isinstance(x, kind) for x in labels) for kind in (str, numbers.Real, np.bool_)):
+        raise ValueError("label must return a string for every path, or a number for every path")
     names, target = np.unique(labels, return_inverse=True)
     return Bunch(
         data=np.array(shapes, dtype=object),
@@ -120,6 +123,15 @@ def load_shapes(
         target_names=names,
         filenames=np.array([str(path) for path in paths]),
     )
+
+
+def _read_if_mesh(path: Path, weld: bool | float, values: Any) -> list[tuple[Path, Shape]]:
+    try:
+        return [(path, _read(path, weld, values))]
+    except NotAMeshError:  # Then it does not stand for a .vert and .tri pair of the same name.
+        beside = sorted(p for p in path.parent.iterdir() if p.stem == path.stem)
+        pair = [p for p in beside if p.suffix.lower() in _PAIRED]
+        return [(pair[-1], _read(pair[-1], weld, values))] if pair else []
 
 
 def _first_folder(root: Path, path: Path) -> str:
@@ -175,7 +187,8 @@ def _read(path: Path, weld: bool | float, values: str | Sequence[str] | None) ->
         )
     columns = None
     if values is not None:
-        names, known = [values] if isinstance(values, str) else list(values), raw.properties or {}
+        several = np.iterable(values) and not isinstance(values, str)
+        names, known = list(map(str, values if several else [values])), raw.properties or {}
         if not names or not set(names) <= known.keys():
             raise ValueError(f"values={names} must be among its vertex properties {list(known)}")
         columns = np.column_stack([known[name] for name in names])

@@ -157,6 +157,14 @@ def test_a_distant_infinity_value_changes_neither_the_distance_nor_the_cost(k, l
     assert largest_sampled(rng, a, b, 500) <= result.upper + 1e-9
 
 
+def test_simplification_leaves_a_distant_infinity_value_in_place():
+    rng = np.random.default_rng(0)
+    shapes = [random_torus(rng) for _ in range(2)]
+    a, b = (rank_invariant(shape, infinity_values=1e6, tolerance=0.013) for shape in shapes)
+    assert a.barcode([1, 1], [0, 0], 0).max() == 1e6
+    assert matching_distance(a, b).n_lines < 1000
+
+
 def test_a_distant_infinity_value_still_counts_where_betti_numbers_differ():
     one, two = (Shape(simplices, values=[[0, 0], [1, 1]]) for simplices in ([[0, 1]], [[0], [1]]))
     assert matching_distance(one, two, infinity_values=1e6 + 1).lower == 5e5
@@ -166,9 +174,11 @@ def test_one_invariants_infinity_value_never_passes_to_the_other():
     shape = path([[0, 1], [1, 0], [1, 1]])
     killed, plain = rank_invariant(shape, infinity_values=3), rank_invariant(shape)
     for pair in [(killed, plain), (plain, killed)]:
-        assert matching_distance(*pair, coeff=2).lower == np.inf
+        with pytest.warns(UserWarning, match="different infinity_values"):
+            assert matching_distance(*pair, coeff=2).lower == np.inf
 
 
+@pytest.mark.filterwarnings("ignore:.*different infinity_values")
 def test_constant_values_with_different_infinity_values_are_compared_symmetrically():
     point = Shape([[0]], values=[[0, 0]])
     a, b = (rank_invariant(point, infinity_values=last) for last in ([25, 19], [15, 8]))

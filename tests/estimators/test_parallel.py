@@ -36,6 +36,8 @@ def test_threads_processes_and_a_dask_cluster_give_identical_results(creatures):
     expected, found = results(shapes, None), [results(shapes, 2)]
     with joblib.parallel_config(backend="loky"):
         found.append(results(shapes, 2))
+    with joblib.parallel_config(backend="multiprocessing"):
+        found.append(results(shapes, 1))
     cluster = LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     )
@@ -60,12 +62,12 @@ def test_ctrl_c_stops_an_endless_matrix_and_its_threads(n_jobs):
 
         signal.signal(signal.SIGINT, signal.default_int_handler)
         shapes = [random_torus(np.random.default_rng(i), 3, side=20) for i in range(3)]
-        call = rounds._call
+        call = rounds.advance_all
         def announce(batch):
             if batch[0].n_new_cells > 256:
                 print("searching", flush=True)
             return call(batch)
-        rounds._call = announce
+        rounds.advance_all = announce
         try:
             MatchingDistance(1, atol=0, max_lines=10**12, n_jobs={n_jobs}).fit_transform(shapes)
         except KeyboardInterrupt:

@@ -95,11 +95,12 @@ def test_a_row_means_the_same_in_another_process(rows, tmp_path):
     assert float(printed) == MatchingDistance()(rows[0], rows[1])
 
 
-def test_a_sample_larger_than_all_in_training_is_simplified_with_a_true_interval():
+@pytest.mark.parametrize("last", [None, 1e6])
+def test_a_sample_larger_than_all_in_training_is_simplified_with_a_true_interval(last):
     rng = np.random.default_rng(0)
     small = [random_torus(rng) for _ in range(3)]
     large = torus_mesh(7).with_values(np.sin(torus_mesh(7).points[:, :2] @ rng.random((2, 2))))
-    transformer = BifiltrationRankInvariant().fit(small)
+    transformer = BifiltrationRankInvariant(infinity_values=last).fit(small)
     with pytest.warns(UserWarning, match=r"sample 1, did not fit.*n_features=\d+"):
         rows = transformer.transform([small[0], large])
     assert rows.shape == (2, transformer.n_features_)
@@ -125,6 +126,8 @@ def test_a_matrix_with_inf_comes_with_one_warning_that_names_the_remedy():
     with pytest.warns(UserWarning, match="infinity_values") as caught:
         assert np.isinf(MatchingDistance().fit_transform(shapes)).sum() == 4
     assert [warning.filename for warning in caught] == [__file__]
+    with pytest.warns(UserWarning, match="infinity_values"):
+        assert MatchingDistance()(*shapes[1:]) == np.inf
     rows = BifiltrationRankInvariant(infinity_values=1.0).fit_transform(shapes)
     assert MatchingDistance().fit_transform(rows).max() < 1
 

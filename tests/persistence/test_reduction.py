@@ -154,6 +154,7 @@ def test_dimensions_above_the_complex_are_zero():
         (lambda x: x.barcode([1, 0], [0, 0], 0), "positive"),
         (lambda x: x.barcode([1, 1e-320], [0, 0], 0), "overflows"),
         (lambda x: x.hilbert_function([np.zeros(10**4)] * 2, 0), "coarser"),
+        (lambda x: x.hilbert_function(5, 0), "2 flat arrays"),
         (lambda x: rank_invariant(x, coeff=3), "coeff=2"),
         (lambda x: rank_invariant(x, infinity_values=0.1), "below the largest values"),
         (lambda x: rank_invariant(x, homology_dimensions=-1), "at least 0"),

@@ -84,6 +84,7 @@ def test_all_kinds_of_data_go_through_the_same_estimators():
     [
         (lambda: from_image(np.zeros((8, 8))), "channel_axis=None"),
         (lambda: from_image(np.zeros((2,) * 14)), "explode"),
+        (lambda: from_image(np.zeros((2, 2, 2)), channel_axis="last"), "channel_axis"),
         (lambda: from_curve([1, 2], closed=True), "three if it is closed"),
         (lambda: from_graph(np.eye(3), [1, 2, 3]), "adjacency matrix"),
         (lambda: from_graph(sparse.eye(3), [1, 2]), "2 rows for 3 nodes"),

@@ -145,6 +145,7 @@ def test_empty_and_truncated_files_are_refused_by_name(load, name):
         ("a.ply", TEXT["text.ply"].replace("face", "tristrips"), "strips"),
         ("a.ply", TEXT["text.ply"].replace("4 0 1 3 2", "4 0 1.5 3 2"), "whole numbers"),
         ("a.vert", VERT, "a.tri is missing"),
+        ("a.obj", TEXT["plain.obj"] + "\0" * 50, "binary data.*truncated"),
         ("a.glb", "x", "unknown kind of file"),
     ],
 )

@@ -43,6 +43,17 @@ def test_a_folder_is_read_in_order_and_labelled_by_subfolder(folder):
     assert by_name.target_names[by_name.target].tolist() == list("cdab")
 
 
+def test_a_mat_file_of_other_data_does_not_hide_the_mesh_of_its_name(folder):
+    savemat(folder / "cat" / "d.mat", {"landmarks": np.arange(3)})
+    assert Path(load_shapes(folder).filenames[1]).name == "d.vert"
+
+
+@pytest.mark.parametrize("label", ["cat", lambda path: path.parts[-2:], lambda path: None])
+def test_labels_that_are_not_strings_or_numbers_are_refused(folder, label):
+    with pytest.raises(ValueError, match="label must"):
+        load_shapes(folder, label=label)
+
+
 def test_every_unreadable_mesh_is_named(folder):
     (folder / "dog" / "empty.stl").write_bytes(b"")
     (folder / "cat" / "lonely.tri").write_text(TRI)

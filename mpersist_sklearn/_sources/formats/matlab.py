@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .text import NotAMeshError
+from .common import NotAMeshError
 
 _NUMBERS = {
     1: "i1",

@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from ..._complexes.polygons import segments
-from .text import RawMesh, Text, truncated
+from .common import RawMesh, truncated
+from .text import Text
 
 _REFUSED = {"curv", "curv2", "surf", "call", "fo", "V", "F", "L", "P"}
 

@@ -5,7 +5,8 @@ from itertools import islice
 
 import numpy as np
 
-from .text import RawMesh, Text, surplus, truncated
+from .common import RawMesh, surplus, truncated
+from .text import Text
 
 
 def read(data: bytes) -> RawMesh:

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._complexes.simplices import vertex_ids
-from .text import RawMesh, Text, decode, surplus, truncated, wide_encoding
+from .common import RawMesh, surplus, truncated
+from .text import Text, decode, wide_encoding
 
 _TYPES = {
     "char": "i1", "uchar": "u1", "short": "i2", "ushort": "u2", "int": "i4", "uint": "u4",

@@ -7,7 +7,8 @@ import numpy as np
 from ..._arrays import Floats
 from ..._validation import finite_array
 from ..welding import first_equal
-from .text import RawMesh, Text, decode, surplus, truncated, wide_encoding
+from .common import RawMesh, surplus, truncated
+from .text import Text, decode, wide_encoding
 
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
 _HEADER = 84

@@ -3,7 +3,6 @@
 import codecs
 import re
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,21 +14,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-
-
-class RawMesh(NamedTuple):
-    """What a mesh reader returns."""
-
-    points: Floats
-    #: The vertices of all polygons in turn, from 0. A polygon of two vertices is an edge.
-    corners: Ints
-    sizes: Ints
-    #: Named numbers on the vertices.
-    properties: dict[str, Floats] | None = None
-
-
-class NotAMeshError(ValueError):
-    """A sound file of a general-purpose format that holds something else."""
 
 
 def wide_encoding(data: bytes) -> str | None:
@@ -54,9 +38,10 @@ def decode(data: bytes) -> str:
         if encoding:
             raise ValueError(f"the file is cut short or is not valid {encoding}") from None
         text = data.removeprefix(codecs.BOM_UTF8).decode("latin-1")
-    text = text.replace("\ufeff", "").rstrip("\0\x1a")  # Some editors pad the end with these.
+    # Some editors end a file with one of these. A long run of zeros is a download that broke off.
+    text = text.replace("\ufeff", "").removesuffix("\0").removesuffix("\x1a")
     if "\0" in text:
-        raise ValueError("the file holds binary data where text is expected; export it again")
+        raise ValueError("the file holds binary data where text is expected; is it truncated?")
     return re.sub("\r+\n?", "\n", text) if "\r" in text else text
 
 
@@ -99,16 +84,3 @@ class Text:
         if re.fullmatch(r"[-+]?[\d.]*,\d+([eE][-+]?\d+)?", word):
             return self.fault(word, "has a decimal comma; export the file with decimal points")
         return self.fault(word, f"is not {kind}")
-
-
-def truncated(promised: str, found: str) -> ValueError:
-    """Make the error for a file that is shorter than its header says."""
-    return ValueError(
-        f"the header claims {promised} but the file holds {found}: it is truncated, or the "
-        "header is wrong"
-    )
-
-
-def surplus() -> ValueError:
-    """Make the error for a file that is longer than its header says."""
-    return ValueError("the file holds more data than its header claims; correct the counts")

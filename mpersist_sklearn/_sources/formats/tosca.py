@@ -7,8 +7,9 @@ import numpy as np
 from ..._arrays import Floats
 from ..._complexes.simplices import vertex_ids
 from ..._validation import naming
+from .common import NotAMeshError, RawMesh
 from .matlab import read_variables
-from .text import NotAMeshError, RawMesh, Text
+from .text import Text
 
 _FIELDS = ("X", "Y", "Z", "TRIV")
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
-from joblib import Parallel, delayed
+from joblib import delayed
 from tqdm.auto import tqdm
 
-from .rounds import Interrupt
+from .._parallel import Interrupt, in_order
 
 Result = TypeVar("Result")
 
@@ -23,14 +23,13 @@ def run_blocks(
 ) -> None:
     """Call ``collect(i, function(*block, interrupt))`` for each block in turn.
 
-    Threads are the default, since the kernels release the GIL. Any backend chosen with
-    ``joblib.parallel_config`` takes their place. `sizes` is for the progress bar.
+    `sizes` is for the progress bar.
     """
     interrupt = Interrupt()
-    parallel = Parallel(n_jobs=n_jobs, prefer="threads", return_as="generator")
+    calls = (delayed(function)(*block, interrupt) for block in blocks)
     try:
         with tqdm(total=sum(sizes), unit=unit, disable=not verbose) as progress:
-            for i, result in enumerate(parallel(delayed(function)(*b, interrupt) for b in blocks)):
+            for i, result in enumerate(in_order(calls, n_jobs)):
                 collect(i, result)
                 progress.update(sizes[i])
     finally:
