@@ -1,6 +1,7 @@
 """1-NN accuracy in H0, with settings chosen by cross-validation on the training part alone."""
 
 from argparse import Namespace
+from itertools import product
 
 import numpy as np
 from sklearn.model_selection import StratifiedShuffleSplit
@@ -11,17 +12,19 @@ from mpersist_sklearn.metrics import retrieval_scores
 from .common import Collection
 
 DEFAULT = ("geodesic", "heat_kernel")
-HEAT_TIMES = (0.03, 0.003, 0.01, 0.1)  # A tie goes to the first, the default.
+#: Pairs of normalize and heat_time. A tie goes to the first, the default.
+SETTINGS = list(product(("shape", None), (0.03, 0.01, 0.1)))
+PAPER = ("axis_distance", "plane_distance")
 
-#: For each row of the table, the (functions, heat_time) among which it may choose.
+#: For each row of the table, the (functions, normalize, heat_time) among which it may choose.
 CANDIDATES = {
-    "geodesic and heat kernel, defaults": [(DEFAULT, 0.03)],
-    "geodesic and heat kernel, time chosen": [(DEFAULT, time) for time in HEAT_TIMES],
-    "geodesic alone": [("geodesic", 0.03)],
-    "heat kernel alone, time chosen": [("heat_kernel", time) for time in HEAT_TIMES],
-    "the paper's two functions": [(("axis_distance", "plane_distance"), 0.03)],
-    "axis distance alone": [("axis_distance", 0.03)],
-    "plane distance alone": [("plane_distance", 0.03)],
+    "geodesic and heat kernel, defaults": [(DEFAULT, *SETTINGS[0])],
+    "geodesic and heat kernel, chosen": [(DEFAULT, *setting) for setting in SETTINGS],
+    "geodesic alone, chosen": [("geodesic", normalize, 0.03) for normalize in ("shape", None)],
+    "heat kernel alone, chosen": [("heat_kernel", *setting) for setting in SETTINGS],
+    "the paper's two functions": [(PAPER, *SETTINGS[0])],
+    "axis distance alone": [(PAPER[0], *SETTINGS[0])],
+    "plane distance alone": [(PAPER[1], *SETTINGS[0])],
 }
 
 
@@ -42,10 +45,10 @@ def _chosen_accuracy(
 def run(options: Namespace, data: Collection) -> None:
     """Each shape is measured and normalised alone, so one matrix serves all splits."""
     matrices = {}
-    for functions, time in {c for candidates in CANDIDATES.values() for c in candidates}:
-        shapes = MeasuringFunctions(functions, heat_time=time).transform(data.shapes)
+    for functions, normalize, time in {c for candidates in CANDIDATES.values() for c in candidates}:
+        shapes = MeasuringFunctions(functions, normalize, heat_time=time).transform(data.shapes)
         rows = BifiltrationRankInvariant(0).fit_transform(shapes)
-        matrices[functions, time] = MatchingDistance(n_jobs=-1).fit_transform(rows)
+        matrices[functions, normalize, time] = MatchingDistance(n_jobs=-1).fit_transform(rows)
     given = np.flatnonzero(~data.is_test), np.flatnonzero(data.is_test)
     splitter = StratifiedShuffleSplit(10, test_size=0.5, random_state=0)
     halves = list(splitter.split(data.target, data.target))
