@@ -62,7 +62,7 @@ def _make(n_functions: int, n_angles: int, random_state: Any) -> list[RandomFunc
 
 
 def make_circle_functions(n_functions: int, *, random_state: Any = None) -> list[RandomFunction]:
-    """Draw the functions of Example 5.1. Each maps the points of `circle_mesh` to ``(n, 2)``.
+    """Draw the functions of Example 5.2. Each maps the points of `circle_mesh` to ``(n, 2)``.
 
     The two components have independent coefficients. The paper's formula repeats one of them, but
     its table does not.
@@ -71,7 +71,7 @@ def make_circle_functions(n_functions: int, *, random_state: Any = None) -> list
 
 
 def make_torus_functions(n_functions: int, *, random_state: Any = None) -> list[RandomFunction]:
-    """Draw the functions of Example 5.2. Each maps the points of `torus_mesh` to ``(n, 2)``."""
+    """Draw the functions of Example 5.3. Each maps the points of `torus_mesh` to ``(n, 2)``."""
     return _make(n_functions, 2, random_state)
 
 
