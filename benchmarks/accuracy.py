@@ -1,6 +1,7 @@
 """1-NN accuracy in H0, with settings chosen by cross-validation on the training part alone."""
 
 from argparse import Namespace
+from collections import Counter
 from itertools import product
 
 import numpy as np
@@ -19,6 +20,8 @@ PAPER = ("axis_distance", "plane_distance")
 #: For each row of the table, the (functions, normalize, heat_time) among which it may choose.
 CANDIDATES = {
     "geodesic and heat kernel, defaults": [(DEFAULT, *SETTINGS[0])],
+    "geodesic alone, defaults": [("geodesic", *SETTINGS[0])],
+    "heat kernel alone, defaults": [("heat_kernel", *SETTINGS[0])],
     "geodesic and heat kernel, chosen": [(DEFAULT, *setting) for setting in SETTINGS],
     "geodesic alone, chosen": [("geodesic", normalize, 0.03) for normalize in ("shape", None)],
     "heat kernel alone, chosen": [("heat_kernel", *setting) for setting in SETTINGS],
@@ -34,12 +37,9 @@ def _accuracy(matrix: np.ndarray, target: np.ndarray, train: np.ndarray, test: n
     return retrieval_scores(block, target[train], target[test]).nearest_neighbor
 
 
-def _chosen_accuracy(
-    matrices: list[np.ndarray], target: np.ndarray, train: np.ndarray, test: np.ndarray
-) -> float:
-    """Choose a matrix by leave-one-out within the training part, and only then look at the test."""
-    best = max(matrices, key=lambda matrix: _accuracy(matrix, target, train, train))
-    return _accuracy(best, target, train, test)
+def _choose(matrices: list[np.ndarray], target: np.ndarray, train: np.ndarray) -> int:
+    """Choose a matrix by leave-one-out within the training part."""
+    return int(np.argmax([_accuracy(matrix, target, train, train) for matrix in matrices]))
 
 
 def run(options: Namespace, data: Collection) -> None:
@@ -51,19 +51,19 @@ def run(options: Namespace, data: Collection) -> None:
         matrices[functions, normalize, time] = MatchingDistance(n_jobs=-1).fit_transform(rows)
     given = np.flatnonzero(~data.is_test), np.flatnonzero(data.is_test)
     splitter = StratifiedShuffleSplit(10, test_size=0.5, random_state=0)
-    halves = list(splitter.split(data.target, data.target))
+    splits = [given, *splitter.split(data.target, data.target)]
     for name, candidates in CANDIDATES.items():
         own = [matrices[candidate] for candidate in candidates]
-        scores = [_chosen_accuracy(own, data.target, *split) for split in halves]
+        choices = [_choose(own, data.target, train) for train, _ in splits]
+        first, *halves = (
+            _accuracy(own[i], data.target, *split) for i, split in zip(choices, splits, strict=True)
+        )
         print(
-            f"{name}: given split {_chosen_accuracy(own, data.target, *given):.1%}, "
-            f"ten half splits {np.mean(scores):.1%} (deviation {np.std(scores):.1%})"
+            f"{name}: given split {first:.2%}, "
+            f"ten half splits {np.mean(halves):.2%} (deviation {np.std(halves):.2%})"
         )
         if len(own) == 1:
-            print(
-                "   ",
-                *(
-                    f"{key} {x:.1%}"
-                    for key, x in retrieval_scores(own[0], data.target)._asdict().items()
-                ),
-            )
+            scores = retrieval_scores(own[0], data.target)._asdict()
+            print("   ", *(f"{key} {x:.1%}" for key, x in scores.items()))
+        else:
+            print("    (normalize, heat_time):", dict(Counter(candidates[i][1:] for i in choices)))
