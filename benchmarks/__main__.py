@@ -15,6 +15,7 @@ PARTS = {
     "peers": peers.run,
     "hard-pairs": hard_pairs.run,
     "matrices": matrices.run,
+    "large-index": matrices.large_index,
     "reduction": scaling.reduction,
     "loading": scaling.loading,
     "simplification": scaling.simplification,
@@ -33,7 +34,11 @@ def main() -> None:
     parser.add_argument("--cap", type=float, default=40, help="seconds allowed to one run of Hera")
     parser.add_argument("--pairs", type=int, default=6, help="pairs in each comparison with a peer")
     parser.add_argument(
-        "--sizes", type=int, nargs="+", default=[10**4, 10**5, 10**6], help="triangles"
+        "--sizes",
+        type=int,
+        nargs="+",
+        default=[10**4, 10**5, 10**6],
+        help="triangles in a mesh; an index has a tenth as many shapes",
     )
     parser.add_argument("--limit", type=int, help="use only the first meshes")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))

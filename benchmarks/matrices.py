@@ -1,18 +1,30 @@
 """Whole collections: neighbours against brute force, and two threads against one."""
 
+import pickle
 from argparse import Namespace
 
 import numpy as np
 
-from mpersist_sklearn import BifiltrationRankInvariant, MatchingDistance, MatchingDistanceNeighbors
+from mpersist_sklearn import (
+    BifiltrationRankInvariant,
+    MatchingDistance,
+    MatchingDistanceNeighbors,
+    MeasuringFunctions,
+    rank_invariant,
+)
 
 from .common import Collection, timed
 
 
 def run(options: Namespace, data: Collection) -> None:
     """The default functions and tolerance, H0, from rows."""
+    sample = data.shapes[::10]
+    measure_time, _ = timed(MeasuringFunctions().transform, sample, repeats=3)
     reduce_time, rows = timed(BifiltrationRankInvariant(0).fit_transform, data.measured, repeats=3)
-    print(f"each shape: {1e3 * reduce_time / len(rows):.2f} ms to reduce, {rows.shape[1]} columns")
+    print(
+        f"each shape: {1e3 * measure_time / len(sample):.1f} ms to measure, "
+        f"{1e3 * reduce_time / len(rows):.2f} ms to reduce, {rows.shape[1]} columns"
+    )
     train, test = rows[~data.is_test], rows[data.is_test]
     fit_time, index = timed(MatchingDistanceNeighbors(1).fit, train, repeats=3)
     index.kneighbors(test)
@@ -40,3 +52,24 @@ def run(options: Namespace, data: Collection) -> None:
         f"matrix of {len(part)} shapes: {1e3 * times[0] / n_pairs:.3f} ms a pair on one thread; "
         f"two threads {times[0] / times[1]:.2f}x"
     )
+
+
+def large_index(options: Namespace, data: Collection) -> None:
+    """1-NN among copies of the training shapes, each function raised to a random power. H0."""
+    rng = np.random.default_rng(0)
+    train, test = (np.flatnonzero(data.is_test == side) for side in (False, True))
+    queries = [rank_invariant(data.measured[i], homology_dimensions=0) for i in test]
+    counts = [size // 10 for size in options.sizes]
+    originals = (data.measured[i] for i in rng.choice(train, max(counts)))
+    copies = [
+        rank_invariant(x.with_values(x.values ** rng.uniform(0.8, 1.25, 2)), homology_dimensions=0)
+        for x in originals
+    ]
+    for count in counts:
+        fit_time, index = timed(MatchingDistanceNeighbors(1).fit, copies[:count], repeats=1)
+        query_time, _ = timed(index.kneighbors, queries, repeats=3)
+        print(
+            f"{count:,} shapes: fit {fit_time:.2f} s, {len(pickle.dumps(index)) / 2**20:,.0f} MB "
+            f"pickled, {1e3 * query_time / len(queries):.1f} ms a query",
+            flush=True,
+        )

@@ -53,7 +53,8 @@ def test_an_example_prints_its_result(name, workspace):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the benchmarks read POSIX resource usage")
 def test_the_benchmarks_run(workspace):
-    parts = ["peers", "hard-pairs", "matrices", "loading", "simplification", "accuracy"]
+    parts = ["peers", "hard-pairs", "matrices", "large-index"]
+    parts += ["loading", "simplification", "accuracy"]
     options = ["--pairs", "1", "--limit", "12", "--sizes", "200", "--only", *parts]
     command = [sys.executable, "-m", "benchmarks", workspace / "meshes", *options]
     output = subprocess.check_output(command, cwd=ROOT, text=True)
