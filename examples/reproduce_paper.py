@@ -127,7 +127,7 @@ def main() -> None:
         "--pairs", type=int, default=8, help="how many consecutive pairs to compare"
     )
     sizes = parser.add_mutually_exclusive_group()
-    sizes.add_argument("--full", action="store_true", help="the paper's sample sizes: over an hour")
+    sizes.add_argument("--full", action="store_true", help="the paper's sample sizes: two hours")
     sizes.add_argument("--quick", action="store_true", help="a few functions only, as a trial")
     arguments = parser.parse_args()
     if arguments.folder:
