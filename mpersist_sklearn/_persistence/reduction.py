@@ -39,15 +39,13 @@ def _present_one(chains: Chains, q: int, prime: int) -> Presentation:
         relations, rows, columns = cancel(relations, born.sum(axis=0), killed.sum(axis=0), prime)
         born, killed = born[:, rows], killed[:, columns]
         boundaries = zero(0, len(rows))
-    # Sorting makes the result depend as little as possible on how the input was numbered.
-    rows = lexicographic(born)
     columns = np.flatnonzero(column_lengths(relations))
-    columns = columns[lexicographic(killed[:, columns])]
-    relations = select(relations, rows=rows, columns=columns)
     if k <= 2:
-        marked = redundant(relations, _planar(born[:, rows]), _planar(killed[:, columns]), prime)
-        needed = np.flatnonzero(~marked)
-        relations, columns = select(relations, columns=needed), columns[needed]
+        nonzero, entering = select(relations, columns=columns), killed.take(columns, axis=1)
+        columns = columns[~redundant(nonzero, _planar(born), _planar(entering), prime)]
+    # Sorting makes the result depend as little as possible on how the input was numbered.
+    rows, columns = lexicographic(born), columns[lexicographic(killed[:, columns])]
+    relations = select(relations, rows=rows, columns=columns)
     boundaries = select(boundaries, rows=np.unique(boundaries.entries[:, 0]), columns=rows)
     grades = unranked(np.concatenate([born[:, rows], killed[:, columns]], axis=1), chains.levels)
     return assemble(grades, relations, boundaries, prime)
