@@ -107,13 +107,10 @@ def plot(studies: list[Any], path: Path) -> None:
         # The paper's original model is one resolution finer than its finest.
         kept = [100 / (2, 4)[i] ** (10 - n) for n in study.resolutions]
         theirs = [sum(published[n]) for n in study.resolutions]
-        for name, y, colour in [
-            ("ours", study.mean_plus_std, "#0072b2"),
-            ("paper", theirs, "#d55e00"),
-        ]:
-            figure.add_scatter(
-                x=kept, y=y, name=name, line_color=colour, showlegend=not i, row=1, col=i + 1
-            )
+        place = {"x": kept, "showlegend": not i, "row": 1, "col": i + 1}
+        rings = {"symbol": "circle-open", "size": 12, "color": "#d55e00"}
+        figure.add_scatter(y=study.mean_plus_std, name="ours", line_color="#0072b2", **place)
+        figure.add_scatter(y=theirs, name="paper", mode="markers", marker=rings, **place)
     figure.update_xaxes(type="log", title="% of simplices kept", dtick=1)
     figure.update_yaxes(title="mean + deviation of the error", rangemode="tozero")
     figure.update_layout(template="plotly_white").write_html(path)
