@@ -99,11 +99,15 @@ def load_shapes(
     if not root.is_dir():
         raise ValueError(f"{root} is not a folder; use load_shape for one file")
     loaded, failures = [], []
-    for path in tqdm(sorted(_mesh_files(root)), unit="file", disable=not verbose):
-        try:
-            loaded += _read_if_mesh(path, weld, values)
-        except (ValueError, OSError) as error:
-            failures.append(f"{path}: {error}")
+    for candidates in tqdm(sorted(_mesh_files(root)), unit="file", disable=not verbose):
+        for path in candidates:
+            try:
+                loaded.append((path, _read(path, weld, values)))
+            except NotAMeshError:
+                continue
+            except (ValueError, OSError) as error:
+                failures.append(f"{path}: {error}")
+            break
     report = "\n".join([f"{len(failures)} mesh file(s) cannot be read:", *failures])
     if failures and (errors == "raise" or not loaded):
         raise ValueError(f"{report}\nMend or move them, or pass errors='warn' to go on without")
@@ -125,35 +129,26 @@ def load_shapes(
     )
 
 
-def _read_if_mesh(path: Path, weld: bool | float, values: Any) -> list[tuple[Path, Shape]]:
-    try:
-        return [(path, _read(path, weld, values))]
-    except NotAMeshError:  # Then it does not stand for a .vert and .tri pair of the same name.
-        beside = sorted(p for p in path.parent.iterdir() if p.stem == path.stem)
-        pair = [p for p in beside if p.suffix.lower() in _PAIRED]
-        return [(pair[-1], _read(pair[-1], weld, values))] if pair else []
-
-
 def _first_folder(root: Path, path: Path) -> str:
     parts = path.relative_to(root).parts
     return parts[0] if len(parts) > 1 else root.resolve().name
 
 
-def _mesh_files(folder: Path, above: tuple[Path, ...] = ()) -> Iterator[Path]:
+def _mesh_files(folder: Path, above: tuple[Path, ...] = ()) -> Iterator[list[Path]]:
+    """Yield the files that may hold each mesh, best first: a .mat, then its .vert or else .tri."""
     if folder.resolve() in above:  # A link that leads back up.
         return
     entries = [entry for entry in folder.iterdir() if not entry.name.startswith(".")]
-    present = {(entry.stem, entry.suffix.lower()) for entry in entries}
+    mats = {entry.stem for entry in entries if entry.suffix.lower() == ".mat"}
+    pairs = {e.stem: e for end in (".tri", ".vert") for e in entries if e.suffix.lower() == end}
     for entry in entries:
         suffix = entry.suffix.lower()
         if entry.is_dir():
             yield from _mesh_files(entry, (*above, folder.resolve()))
-        elif suffix in _READERS:
-            yield entry
-        elif suffix in _PAIRED:
-            preferred = (".mat", ".vert") if suffix == ".tri" else (".mat",)
-            if not any((entry.stem, other) in present for other in preferred):
-                yield entry
+        elif suffix == ".mat" and entry.stem in pairs:
+            yield [entry, pairs[entry.stem]]
+        elif suffix in _READERS or (entry == pairs.get(entry.stem) and entry.stem not in mats):
+            yield [entry]
 
 
 def _partner(path: Path, suffix: str) -> Path:

@@ -46,6 +46,9 @@ def test_a_folder_is_read_in_order_and_labelled_by_subfolder(folder):
 def test_a_mat_file_of_other_data_does_not_hide_the_mesh_of_its_name(folder):
     savemat(folder / "cat" / "d.mat", {"landmarks": np.arange(3)})
     assert Path(load_shapes(folder).filenames[1]).name == "d.vert"
+    (folder / "cat" / "d.vert").write_bytes(b"")
+    with pytest.raises(ValueError, match=r"d\.vert: the file is empty"):
+        load_shapes(folder)
 
 
 @pytest.mark.parametrize("label", ["cat", lambda path: path.parts[-2:], lambda path: None])
