@@ -18,7 +18,9 @@ TRIANGLE = {
     "2 2 3 2 4 5\n",
     "rivet": "# café\n--datatype bifiltration\n--xlabel a b\n\n3 ; 0 0\n5;0 0\n9 ; 0 0\n"
     "5 3 ; 0.5 0\n5 9 ; 0 0\n3 9 ; 0 0\n3 5 9 ; 2 3 4 4\n",
-    "reversed": "--datatype bifiltration\n--xreverse --yreverse\n0 ; 0 0\n1 ; 0 0\n2 ; 0 0\n"
+    "reversed": "--datatype bifiltration\n--yreverse\n0 ; 0 0\n1 ; 0 0\n2 ; 0 0\n0 1 ; 0.5 0\n"
+    "1 2 ; 0 0\n0 2 ; 0 0\n0 1 2 ; 2 -3\n",
+    "both reversed": "--datatype bifiltration\n--xreverse --yreverse\n0 ; 0 0\n1 ; 0 0\n2 ; 0 0\n"
     "0 1 ; -0.5 0\n1 2 ; 0 0\n0 2 ; 0 0\n0 1 2 ; -2 -3\n",
     "old rivet": "bifiltration\n[-] x\ny\n0 0 0\n1 0 0\n2 0 0\n0 1 -0.5 0\n1 2 0 0\n0 2 0 0\n"
     "0 1 2 -2 3\n",
