@@ -10,12 +10,11 @@ from sklearn.model_selection import StratifiedShuffleSplit
 from mpersist_sklearn import BifiltrationRankInvariant, MatchingDistance, MeasuringFunctions
 from mpersist_sklearn.metrics import retrieval_scores
 
-from .common import Collection
+from .common import PAPER, Collection
 
 DEFAULT = ("geodesic", "heat_kernel")
 #: Pairs of normalize and heat_time. A tie goes to the first, the default.
 SETTINGS = list(product(("shape", None), (0.03, 0.01, 0.1)))
-PAPER = ("axis_distance", "plane_distance")
 
 #: For each row of the table, the (functions, normalize, heat_time) among which it may choose.
 CANDIDATES = {
@@ -25,9 +24,9 @@ CANDIDATES = {
     "geodesic and heat kernel, chosen": [(DEFAULT, *setting) for setting in SETTINGS],
     "geodesic alone, chosen": [("geodesic", normalize, 0.03) for normalize in ("shape", None)],
     "heat kernel alone, chosen": [("heat_kernel", *setting) for setting in SETTINGS],
-    "the paper's two functions": [(PAPER, *SETTINGS[0])],
-    "axis distance alone": [(PAPER[0], *SETTINGS[0])],
-    "plane distance alone": [(PAPER[1], *SETTINGS[0])],
+    "the paper's two functions": [(PAPER.functions, *SETTINGS[0])],
+    "axis distance alone": [("axis_distance", *SETTINGS[0])],
+    "plane distance alone": [("plane_distance", *SETTINGS[0])],
 }
 
 

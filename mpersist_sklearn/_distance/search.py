@@ -1,7 +1,6 @@
 """One adaptive search over all homology dimensions, as a sequence of rounds."""
 
 import math
-import operator
 from collections.abc import Generator
 from typing import Any, NamedTuple
 
@@ -55,8 +54,8 @@ def absolute_tolerance(a: Content, b: Content, atol: float | None) -> float:
     """Resolve ``atol=None`` to 1% of the widest range that a coordinate has over both inputs."""
     if atol is not None:
         return atol
-    ends = a.value_range.tolist() + b.value_range.tolist()
-    widest = max(map(operator.sub, map(max, *ends), map(min, *ends)))
+    ends = zip(*a.value_range.tolist(), *b.value_range.tolist(), strict=True)
+    widest = max([max(end) - min(end) for end in ends])
     if not widest:  # Constant values: only infinity_values can set a scale.
         caps = [x.infinity_values for x in (a, b) if x.infinity_values is not None]
         widest = max((float((cap - a.value_range[0]).max()) for cap in caps), default=0.0)
@@ -108,7 +107,7 @@ def search(
         if lower >= goal.enough:
             break
         fronts = [front for front in fronts if not front.settle(state, target)]
-        if not fronts or (state[N_LINES] + 2 > goal.max_lines and all(f.started for f in fronts)):
+        if state[N_LINES] + 2 > goal.max_lines and all(front.started for front in fronts):
             break
         fronts.sort(key=lambda front: front.dimension != best)
         this_round, n_new_cells = goal, min(16 * n_new_cells, 1 << 17)

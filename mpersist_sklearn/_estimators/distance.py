@@ -108,8 +108,7 @@ class MatchingDistance(Comparer):
         [found] = run_searches([search(pair[0]._content, pair[1]._content, settings)])
         if found.cut_short:
             warn_cut_short(self.max_lines, found.upper - found.lower)
-        if found.lower == np.inf:
-            warn_if_infinite(found.lower)
+        warn_if_infinite(found.lower)
         return found.lower
 
     def fit(self, X: Any, y: Any = None) -> "MatchingDistance":

@@ -41,11 +41,11 @@ def from_image(image: ArrayLike, *, channel_axis: int | None = -1) -> Shape:
     array = check.finite_array(image, "image")
     if channel_axis is not None:
         check.integer(channel_axis, "channel_axis", -max(array.ndim, 1))
-    if channel_axis is not None and array.ndim < 3:
-        raise ValueError(
-            f"image has shape {array.shape}, with no axis for channels; pass channel_axis=None "
-            "for a grey image, or use from_curve for a series"
-        )
+        if array.ndim < 3:
+            raise ValueError(
+                f"image has shape {array.shape}, with no axis for channels; pass channel_axis=None "
+                "for a grey image, or use from_curve for a series"
+            )
     array = array[..., None] if channel_axis is None else np.moveaxis(array, channel_axis, -1)
     if array.size == 0 or array.ndim < 2:
         raise ValueError("image is empty")
