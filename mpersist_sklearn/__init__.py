@@ -15,8 +15,11 @@ from ._estimators.measuring import MeasuringFunctions
 from ._estimators.neighbors import MatchingDistanceNeighbors
 from ._estimators.rank_invariant import BifiltrationRankInvariant
 from ._estimators.recipes import shape_pipeline
+from ._estimators.rigid import RigidBifiltration, RigidFeatures
 from ._estimators.signed_measures import SignedMeasureFeatures
 from ._estimators.sliced_wasserstein import SlicedWassersteinFeatures
+from ._estimators.stacking import stack_rows
+from ._estimators.whitening import NeighborWhitening
 from ._explanation.explain import explain
 from ._generated.creatures import make_shapes
 from ._meshfiles.loading import load_shape, load_shapes
@@ -37,8 +40,11 @@ __all__ = [
     "MeasuringFunctions",
     "Multifiltration",
     "MultiparameterLandscapes",
+    "NeighborWhitening",
     "PointCloudBifiltration",
     "RankInvariant",
+    "RigidBifiltration",
+    "RigidFeatures",
     "Shape",
     "SignedMeasureFeatures",
     "SlicedWassersteinFeatures",
@@ -49,5 +55,6 @@ __all__ = [
     "matching_distance",
     "rank_invariant",
     "shape_pipeline",
+    "stack_rows",
 ]
 _publish(__name__, __all__)

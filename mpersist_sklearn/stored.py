@@ -10,6 +10,7 @@ from ._complexes.antichains import Copies
 from ._complexes.cubical import CubicalComplex
 from ._complexes.multifiltration import Graded
 from ._complexes.simplices import Skeleton
+from ._complexes.stand_in import StandIn
 from ._distance.pair.result import MatchingResult
 from ._exchange.reading import PointData
 from ._explanation.explain import Explanation
@@ -34,7 +35,7 @@ class Obsolete:
 _TYPES: list[Any] = [
     *(Copies, CubicalComplex, FunctionRips, Graded, Skeleton, Distances, Points, SparseDistances),
     *(Explanation, MatchingResult, PointData, RandomFunction, ResolutionStudy, RetrievalScores),
-    *(LabelledList, LabelledRows, labelled),
+    *(LabelledList, LabelledRows, StandIn, labelled),
 ]
 publish(__name__, (kind.__name__ for kind in _TYPES))
 serve_former_paths()

@@ -18,6 +18,7 @@ LAYERS = [
     "_exchange",
     "_paper",
     "_features",
+    "_rigid",
     "_distance",
     "_explanation",
     "_scores",

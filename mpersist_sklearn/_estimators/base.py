@@ -4,6 +4,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
 from importlib import import_module
+from inspect import unwrap
 from itertools import compress, product
 from typing import Any
 
@@ -18,6 +19,7 @@ from .._arrays import Floats, joint_range
 from .._persistence.invariant import RankInvariant
 from .._persistence.samples import comparable
 from .batches import as_list
+from .deferred import Deferred, has_files
 from .grids import fitted_range, warn_if_outside
 
 #: The most features in one homology dimension.
@@ -25,12 +27,19 @@ MAX_FEATURES = 1_000_000
 
 
 def _keeping_index(method: Callable[..., Any]) -> Callable[..., Any]:
-    """scikit-learn keeps an index only from frame to frame, and not all our steps give frames."""
+    """scikit-learn keeps an index only from frame to frame, and not all our steps give frames.
+
+    Deferred shapes never become one, since it would hold them all.
+    """
 
     @wraps(method)
     def call(self: Any, X: Any, *arguments: Any, **options: Any) -> Any:
-        output = method(self, X, *arguments, **options)
-        return _frames.with_index(output, _frames.index_of(X), carry=self._passes_index_on)
+        index = X.labels if isinstance(X, Deferred) else _frames.index_of(X)
+        defers = isinstance(self, ShapeMaker) and has_files(X)
+        output = (unwrap(method) if defers else method)(self, X, *arguments, **options)
+        if isinstance(output, Deferred):
+            output.labels = index
+        return _frames.with_index(output, index, carry=self._passes_index_on)
 
     return call
 
@@ -40,6 +49,8 @@ class Transformer(TransformerMixin, BaseEstimator):
 
     #: Whether the output is for one of our steps, which must then learn the samples' index from it.
     _passes_index_on = False
+    #: Whether the samples are feature vectors after all.
+    _takes_vectors = False
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
@@ -47,11 +58,11 @@ class Transformer(TransformerMixin, BaseEstimator):
             setattr(cls, name, _keeping_index(getattr(cls, name)))
 
     def _more_tags(self) -> dict[str, Any]:  # scikit-learn before 1.6
-        return {"X_types": ["shapes"]}
+        return {"X_types": ["2darray" if self._takes_vectors else "shapes"]}
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        tags.input_tags.two_d_array = False
+        tags.input_tags.two_d_array = self._takes_vectors
         return tags
 
 

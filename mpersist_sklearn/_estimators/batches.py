@@ -2,7 +2,7 @@
 
 import numbers
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -21,8 +21,8 @@ Result = TypeVar("Result")
 def as_list(samples: Any) -> list[Any]:
     """Return the samples of a collection, which must have some."""
     samples = _frames.samples_in(samples)
-    if isinstance(samples, np.ndarray) and samples.dtype == object and samples.shape[1:] == (1,):
-        samples = samples[:, 0]  # One column of meshes.
+    if isinstance(samples, np.ndarray) and samples.dtype.kind in "OU" and samples.shape[1:] == (1,):
+        samples = samples[:, 0]  # One column of meshes or paths.
     unsuitable = isinstance(samples, str | bytes | os.PathLike | Mapping) or sparse.issparse(
         samples
     )
@@ -47,11 +47,23 @@ def map_samples(
     samples: Sequence[Any],
     n_jobs: int | None = None,
     verbose: bool = False,
+    unit: str = "shape",
 ) -> list[Result]:
     """Apply a function to each sample, in threads by default. An error names its sample."""
+    return list(each_result(function, samples, n_jobs, verbose, unit))
+
+
+def each_result(
+    function: Callable[[Any], Result],
+    samples: Sequence[Any],
+    n_jobs: int | None,
+    verbose: bool,
+    unit: str = "shape",
+) -> Iterable[Result]:
+    """The same, giving each result in turn."""
     calls = (delayed(_named)(function, i, sample) for i, sample in enumerate(samples))
     results = in_order(calls, n_jobs)
-    return list(progress_bar(results, total=len(samples), unit="shape", shown=verbose))
+    return progress_bar(results, total=len(samples), unit=unit, shown=verbose)
 
 
 def _named(function: Callable[[Any], Result], index: int, sample: Any) -> Result:

@@ -1,5 +1,6 @@
 """The transformer that refines meshes."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -9,7 +10,7 @@ from .._complexes.interpolant import METHODS
 from .._complexes.shape import Shape
 from .._complexes.subdivision import subdivide
 from .base import ShapeMaker
-from .batches import as_list, map_samples
+from .deferred import map_later, with_files
 
 
 class AxiswiseInterpolator(ShapeMaker):
@@ -41,9 +42,9 @@ class AxiswiseInterpolator(ShapeMaker):
         self._settings()
         return self
 
-    def transform(self, X: Any) -> list[Shape]:
+    def transform(self, X: Any) -> Sequence[Shape]:
         """Return the subdivision of each `Shape` with values in `X`."""
-        return map_samples(partial(_subdivide_one, *self._settings()), as_list(X))
+        return map_later(partial(_subdivide_one, *self._settings()), with_files(X))
 
     def __sklearn_is_fitted__(self) -> bool:
         return True

@@ -1,33 +1,36 @@
 """The transformer that puts values on the vertices of meshes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 from sklearn.utils.validation import check_is_fitted
 
 from .. import _validation as check
-from .._arrays import joint_range
+from .._arrays import Floats, joint_range
 from .._complexes.shape import Shape, value_range, values_of
+from .._measuring.doubts import Doubts, warn_of
 from .._measuring.evaluation import (
     Function,
+    Options,
     check_functions,
     measured,
-    measured_with_doubt,
     noise_level,
     rescale,
-    warn_of_pieces,
 )
+from .._measuring.scans import LAPLACIANS
 from .base import ShapeMaker
-from .batches import as_list, map_samples
+from .deferred import Deferred, in_turn, map_later, map_now, with_files
 
 
 class MeasuringFunctions(ShapeMaker):
     """Give each vertex of each mesh one value for each measuring function.
 
     The named functions do not depend on position, size or (height aside) rotation. A scan, which is
-    an ``(n, 3)`` array of points on a surface, becomes a graph of neighbours; that needs the extra
-    ``scans``.
+    an ``(n, 3)`` array of points on a surface, becomes a graph of neighbours.
+
+    A sample may be the path of a file. The output is then a sequence that reads and measures a file
+    whenever its shape is asked for, so `BifiltrationRankInvariant` holds one in each worker.
 
     Parameters
     ----------
@@ -54,6 +57,12 @@ class MeasuringFunctions(ShapeMaker):
         Describe a triangle soup, or a mesh of loose panels, as one surface. It is welded if that
         mends it, and else replaced by a scan of itself, with other vertices. With False the
         pieces stay apart. So they do by default, with a warning if that cannot describe the mesh.
+    refine : bool, optional
+        Split the triangles of a mesh that is too coarse for the heat kernel, as CAD parts are. Its
+        vertices keep their rows, and up to 20,000 follow. By default such a mesh gets a warning.
+    scan_laplacian : {"tufted", "kernel"}, default="tufted"
+        How the points of a scan are joined. "tufted" is nearer to the surface's own heat kernel,
+        and needs the extra ``scans``. "kernel" needs nothing, and is faster.
     n_jobs : int, optional
     verbose : bool, default=False
         Show a progress bar.
@@ -71,7 +80,10 @@ class MeasuringFunctions(ShapeMaker):
     ([0.0, 0.0], [1.0, 1.0])
     """
 
-    whole_object: bool | None = None  # For pickles from before it was a parameter.
+    # For pickles from before these were parameters.
+    whole_object: bool | None = None
+    refine: bool | None = None
+    scan_laplacian = "tufted"
 
     def __init__(
         self,
@@ -81,6 +93,8 @@ class MeasuringFunctions(ShapeMaker):
         heat_time: float = 0.03,
         largest_component: bool = False,
         whole_object: bool | None = None,
+        refine: bool | None = None,
+        scan_laplacian: str = "tufted",
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
@@ -89,6 +103,8 @@ class MeasuringFunctions(ShapeMaker):
         self.heat_time = heat_time
         self.largest_component = largest_component
         self.whole_object = whole_object
+        self.refine = refine
+        self.scan_laplacian = scan_laplacian
         self.n_jobs = n_jobs
         self.verbose = verbose
 
@@ -99,14 +115,14 @@ class MeasuringFunctions(ShapeMaker):
             self.fit_transform(X)
         return self
 
-    def fit_transform(self, X: Any, y: Any = None) -> list[Shape]:
-        """Fit and transform, measuring each mesh once."""
+    def fit_transform(self, X: Any, y: Any = None) -> Sequence[Shape]:
+        """Fit and transform, measuring each mesh once; with ``normalize="dataset"``, files twice."""
         shapes = self._measure(X)
         if self.normalize == "dataset":
             self.value_range_ = joint_range(map(value_range, shapes))
         return self._normalized(shapes)
 
-    def transform(self, X: Any) -> list[Shape]:
+    def transform(self, X: Any) -> Sequence[Shape]:
         """Return one `Shape` with ``(n_vertices, k)`` values for each mesh in `X`."""
         check_is_fitted(self)
         return self._normalized(self._measure(X))
@@ -114,47 +130,67 @@ class MeasuringFunctions(ShapeMaker):
     def __sklearn_is_fitted__(self) -> bool:
         return self.normalize != "dataset" or hasattr(self, "value_range_")
 
-    def _options(self) -> dict[str, Any]:
+    def _options(self) -> Options:
         check.choice(self.normalize, "normalize", ("shape", "dataset", None))
+        check.choice(self.scan_laplacian, "scan_laplacian", LAPLACIANS)
+        check_functions(self.functions)
         if not check.non_negative(self.heat_time, "heat_time"):
             raise ValueError("heat_time must be positive, such as 0.03")
         if self.largest_component and self.whole_object:
             raise ValueError("largest_component drops what whole_object would keep; choose one")
-        return {
-            "functions": check_functions(self.functions),
-            "heat_time": float(self.heat_time),
-            "prune": bool(self.largest_component),
-            "whole_object": bool(self.whole_object),
-        }
+        return Options(
+            heat_time=float(self.heat_time),
+            prune=bool(self.largest_component),
+            whole_object=None if self.whole_object is None else bool(self.whole_object),
+            refine=None if self.refine is None else bool(self.refine),
+            scan_laplacian=self.scan_laplacian,
+        )
 
-    def _measure(self, X: Any) -> list[Shape]:
-        options, work = self._options(), (as_list(X), self.n_jobs, self.verbose)
-        if self.whole_object is not None:
-            return map_samples(partial(measured, **options), *work)
-        results = map_samples(partial(measured_with_doubt, **options), *work)
-        warn_of_pieces([doubt for _, doubt in results])
+    def _measure(self, X: Any) -> Sequence[Shape]:
+        options, functions = self._options(), check_functions(self.functions)
+        measure = partial(_measured_with_doubts, functions, options, self.normalize == "shape")
+        samples = with_files(X)
+        if isinstance(samples, Deferred):
+            function = partial(_warning_once, partial(in_turn, samples.function, measure), set())
+            return Deferred(function, samples.samples, self.n_jobs, self.verbose)
+        results = map_now(measure, samples, self.n_jobs, self.verbose)
+        warn_of([doubts for _, doubts in results])
         return [shape for shape, _ in results]
 
-    def _normalized(self, shapes: list[Shape]) -> list[Shape]:
+    def _normalized(self, shapes: Sequence[Shape]) -> Sequence[Shape]:
         if self.normalize is None:
             return shapes
-        if self.normalize == "shape":
-            _warn_of_stretching(check_functions(self.functions), shapes)
-        ranges = (
-            value_range(s) if self.normalize == "shape" else self.value_range_ for s in shapes
-        )
-        return [
-            s.with_values(rescale(values_of(s), *r)) for s, r in zip(shapes, ranges, strict=True)
-        ]
+        rescaled = partial(_rescaled, self.value_range_ if self.normalize == "dataset" else None)
+        if isinstance(shapes, Deferred):
+            return map_later(rescaled, shapes, self.n_jobs, self.verbose)
+        return list(map(rescaled, shapes))
 
 
-def _warn_of_stretching(functions: list[Function], shapes: list[Shape]) -> None:
-    for i, shape in enumerate(shapes):
+def _measured_with_doubts(
+    functions: list[Function], options: Options, stretches: bool, sample: Any
+) -> tuple[Shape, Doubts]:
+    shape, doubts = measured(sample, functions, options)
+    if stretches:
         for function, (low, high) in zip(functions, value_range(shape).T, strict=True):
             if 0 < high - low < noise_level(function, max(-low, high)):
-                check.warn(
-                    f"{getattr(function, '__name__', function)} is nearly constant on sample {i}, "
-                    f"as on a round shape: it varies by {high - low:.2g}. normalize='shape' "
-                    "stretches that noise to [0, 1]; use normalize=None, or shape_pipeline"
+                doubts["normalize"] = (
+                    f"{getattr(function, '__name__', function)} is nearly constant on {{}}, as on "
+                    f"a round shape: it varies by {high - low:.2g}"
                 )
-                return
+                break
+    return shape, doubts
+
+
+def _warning_once(
+    measure: Callable[[Any], tuple[Shape, Doubts]], warned: set[str], sample: Any
+) -> Shape:
+    """Warn of a file as it is measured, unless an earlier one had the same fault."""
+    shape, doubts = measure(sample)
+    warn_of([{option: doubts[option] for option in doubts.keys() - warned}], sample)
+    warned.update(doubts)
+    return shape
+
+
+def _rescaled(joint: Floats | None, shape: Shape) -> Shape:
+    low, high = value_range(shape) if joint is None else joint
+    return shape.with_values(rescale(values_of(shape), low, high))

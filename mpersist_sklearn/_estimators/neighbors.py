@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from .. import _validation as check
-from .._distance.many.neighbors import build_index, nearest
+from .._distance.many.neighbors import build_index, extended, nearest
 from .._distance.pair.search import MAX_LINES
 from .batches import as_list
 from .distance import Comparer, warn_if_infinite
@@ -66,6 +66,19 @@ class MatchingDistanceNeighbors(Comparer):
         check.integer(self.n_neighbors, "n_neighbors", 1)
         self._remember(X)
         self._index = build_index(self.invariants_, self.homology_dimensions_)
+        return self
+
+    def partial_fit(self, X: Any, y: Any = None) -> "MatchingDistanceNeighbors":
+        """Append samples, which take the next indices. Rows may have any width.
+
+        If a sample is refused, none is added.
+        """
+        if not hasattr(self, "invariants_"):
+            return self.fit(X)
+        added = self._queries(as_list(X)) or []
+        self._index = extended(self._index, added, self.homology_dimensions_)
+        self.invariants_ = self._index.invariants
+        self.n_samples_fit_ = len(self.invariants_)
         return self
 
     def __getstate__(self) -> dict[str, Any]:

@@ -16,7 +16,8 @@ from .._persistence.row import MIN_WIDTH
 from .._persistence.samples import check_same_k, read_if_row
 from .._persistence.simplify import squeezed_row
 from .base import Intermediate, Plotter, numbered, plots
-from .batches import as_list, map_samples
+from .batches import as_list
+from .deferred import Deferred, map_now
 
 
 class BifiltrationRankInvariant(Plotter, Intermediate):
@@ -134,9 +135,10 @@ class BifiltrationRankInvariant(Plotter, Intermediate):
             infinity_values=self.infinity_values,
             tolerance=check.non_negative(self.tolerance, "tolerance"),
         )
-        samples = as_list(X)
-        warn_of_truncation(samples, dimensions)
-        invariants = map_samples(function, samples, self.n_jobs, self.verbose)
+        samples = X if isinstance(X, Deferred) else as_list(X)
+        if not isinstance(samples, Deferred):
+            warn_of_truncation(samples, dimensions)
+        invariants = map_now(function, samples, self.n_jobs, self.verbose)
         for i, invariant in enumerate(invariants):
             with check.naming(f"sample {i}"):
                 check_same_k(invariant, k or invariants[0].n_parameters)
@@ -161,7 +163,9 @@ class BifiltrationRankInvariant(Plotter, Intermediate):
                 f"{len(squeezed)} sample(s), the first being sample {squeezed[0]}, did not fit in "
                 f"{self.n_features_} columns and were simplified, with an error of up to "
                 f"{error:.3g} that every interval includes; "
-                f"set n_features={needed} to keep them exact"
+                f"set n_features={needed} to keep them exact, or n_features='grow', in "
+                "BifiltrationRankInvariant or shape_pipeline, and fit again. stack_rows brings "
+                "stored rows to the new width"
             )
         return rows
 

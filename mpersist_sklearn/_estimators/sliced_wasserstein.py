@@ -45,6 +45,8 @@ class SlicedWassersteinFeatures(GridSummarizer):
     outliers : {"ignore", "keep"}, optional
         As in `MultiparameterLandscapes`.
     n_jobs : int, optional
+    verbose : bool, default=False
+        Show a progress bar.
 
     Attributes
     ----------
@@ -64,6 +66,8 @@ class SlicedWassersteinFeatures(GridSummarizer):
     0.23 0.33
     """
 
+    verbose = False  # For pickles from before it was a parameter.
+
     def __init__(
         self,
         n_directions: int = 6,
@@ -74,6 +78,7 @@ class SlicedWassersteinFeatures(GridSummarizer):
         homology_dimensions: int | Sequence[int] | None = None,
         outliers: str | None = None,
         n_jobs: int | None = None,
+        verbose: bool = False,
     ) -> None:
         self.n_directions = n_directions
         self.n_bins = n_bins
@@ -82,6 +87,7 @@ class SlicedWassersteinFeatures(GridSummarizer):
         self.homology_dimensions = homology_dimensions
         self.outliers = outliers
         self.n_jobs = n_jobs
+        self.verbose = verbose
 
     def _prepare(self, invariants: list[RankInvariant]) -> None:
         n_directions = check.integer(self.n_directions, "n_directions", 1)
@@ -116,7 +122,7 @@ class SlicedWassersteinFeatures(GridSummarizer):
             n_bins=self._grid[1],
             damping=self._damping,
         )
-        return np.array(map_samples(function, invariants, self.n_jobs))
+        return np.array(map_samples(function, invariants, self.n_jobs, self.verbose))
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
         """Name each feature by its dimension, its line, its direction and its bin."""

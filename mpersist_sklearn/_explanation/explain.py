@@ -8,6 +8,7 @@ import numpy as np
 
 from .._arrays import Bools, Floats, Ints, joint_range
 from .._complexes.kinds import Sample, range_of
+from .._complexes.stand_in import StandIn, graph_of, nearest_rows
 from .._distance.pair.matching import matching_distance
 from .._distance.pair.result import MatchingResult
 from .blame import blame
@@ -15,7 +16,7 @@ from .cells import Line
 from .deciding import Pair, deciding_pair
 from .samples import named_samples, vertex_noun
 from .summary import summarize
-from .tracing import Side
+from .tracing import Side, Trace
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,12 +69,14 @@ def explain(
     Parameters
     ----------
     a, b : Shape with values, Multifiltration, or an item of `ImageBifiltration`'s output
-        So meshes and scans come from `MeasuringFunctions`, and images, graphs and clouds from
-        their own first step, or from `inputs`. Rows and invariants have no vertices.
+        So meshes and scans come from `MeasuringFunctions` or `RigidBifiltration`, and images,
+        graphs and clouds from their own first step, or from `inputs`. Rows and invariants have no
+        vertices.
     names : pair of str, default=("shape a", "shape b")
         What the summary calls them.
     **options
         Those of `matching_distance`, such as `homology_dimensions`, `atol` and `infinity_values`.
+        For the shapes of `RigidBifiltration`, the first and the last default to 0 and "max".
 
     Returns
     -------
@@ -90,7 +93,10 @@ def explain(
     >>> result.distance.lower, result.regions[1].tolist()
     (1.5, [False, False, False, True, True])
     """
-    labels, samples = named_samples(a, b, names)
+    labels, given = named_samples(a, b, names)
+    if any(isinstance(x, StandIn) for x in given):  # The loops of such a graph mean nothing.
+        options = {"homology_dimensions": 0, "infinity_values": "max"} | options
+    samples: list[Sample] = [graph_of(x) if isinstance(x, StandIn) else x for x in given]
     distance = matching_distance(*samples, **options)
     line, prime = Line(distance.direction, distance.offset), int(options.get("coeff") or 2)
     sides = [Side(x, line, distance.dimension, prime, _cap(x, line, options)) for x in samples]
@@ -99,17 +105,26 @@ def explain(
     spans = np.ptp(joint_range(map(range_of, samples)), axis=0)
     traced, traces = blame(sides, deciding, distance, spans)
     bars = [None if i is None else barcode[i] for barcode, i in zip(barcodes, traced, strict=True)]
-    units = [vertex_noun(x) for x in samples]
+    units = [vertex_noun(x) for x in given]
+    regions, cycles = zip(*map(_on_given, given, traces), strict=True)
     return Explanation(
         distance=distance,
-        regions=(traces[0].region, traces[1].region),
+        regions=regions,
         summary=summarize(distance, labels, units, traces, bars, traced != deciding),
         names=labels,
         barcodes=barcodes,
         deciding=deciding,
         traced=traced,
-        cycles=(traces[0].edges, traces[1].edges),
+        cycles=cycles,
     )
+
+
+def _on_given(sample: Sample, trace: Trace) -> tuple[Bools, Ints]:
+    """Return a trace's region and loop, by the rows of the sample that the caller gave."""
+    if not isinstance(sample, StandIn):
+        return trace.region, trace.edges
+    n = sample.original.n_vertices
+    return trace.region[nearest_rows(sample, sample) - n], trace.edges + n
 
 
 def _cap(sample: Sample, line: Line, options: dict[str, Any]) -> float:

@@ -10,6 +10,7 @@ from .._complexes.convert import as_complex
 from .._complexes.cubical import CubicalComplex
 from .._complexes.kinds import Sample, is_cloud, n_vertices
 from .._complexes.shape import Shape, values_of
+from .._complexes.stand_in import StandIn
 from .._persistence.invariant import RankInvariant
 from .._persistence.samples import read_if_row
 
@@ -47,6 +48,8 @@ def vertex_noun(sample: Sample) -> str:
     """Return what a user calls the vertices."""
     if isinstance(sample, CubicalComplex):
         return "pixels" if sample.mask.ndim < 3 else "voxels"
+    if isinstance(sample, StandIn):
+        return "cells"
     return "points" if is_cloud(sample) else "vertices"
 
 

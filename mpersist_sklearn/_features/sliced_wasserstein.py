@@ -51,18 +51,33 @@ def sliced_features(
     Bars that never die end where their line passes `top`. The bins of a line cover the diagrams
     whose values of t lie in its row of `spans`; the first and the last reach to infinity.
     """
-    features = np.zeros((len(offsets), n_directions, n_bins))
-    angles = np.pi * (np.arange(n_directions) / n_directions - 0.5)
+    blocks = []
     ends, start = ((top - offsets) / directions).max(axis=1), 0
     for bars in padded_line_barcodes(presentation, directions, offsets):
         lines = slice(start, start + len(bars))
-        births, end = bars[..., 0], ends[lines, None]
-        deaths = np.where(bars[..., 1] > end + _FAR, np.maximum(end, births), bars[..., 1])
-        weights = (deaths - births + _SHORT) ** -damping / (len(offsets) * n_directions)
-        low, high = spans[lines, :1], spans[lines, 1:]
-        widths = (high - low).ravel()
-        _integrate(births - low, deaths - low, weights, widths, angles, features[lines])
+        options = n_directions, n_bins, damping, len(offsets)
+        blocks.append(binned(bars, ends[lines], spans[lines], *options))
         start += len(bars)
+    return np.concatenate(blocks)
+
+
+def binned(
+    bars: Floats,
+    ends: Floats,
+    spans: Floats,
+    n_directions: int,
+    n_bins: int,
+    damping: float,
+    n_lines: int = 1,
+) -> Floats:
+    """Return the features of padded barcodes, each with its end and span, out of `n_lines`."""
+    features = np.zeros((len(bars), n_directions, n_bins))
+    angles = np.pi * (np.arange(n_directions) / n_directions - 0.5)
+    births, end = bars[..., 0], ends[:, None]
+    deaths = np.where(bars[..., 1] > end + _FAR, np.maximum(end, births), bars[..., 1])
+    weights = (deaths - births + _SHORT) ** -damping / (n_lines * n_directions)
+    low, high = spans[:, :1], spans[:, 1:]
+    _integrate(births - low, deaths - low, weights, (high - low).ravel(), angles, features)
     return features
 
 

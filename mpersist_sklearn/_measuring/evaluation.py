@@ -1,6 +1,7 @@
 """Evaluating a list of measuring functions on a shape."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -12,6 +13,8 @@ from .._arrays import Floats
 from .._complexes.convert import as_shape, from_points, is_point_cloud
 from .._complexes.shape import Shape, used_vertices
 from . import extrinsic, intrinsic
+from .coarseness import coarse_parts, refined
+from .doubts import Doubts
 from .geometry import TIE, Mesh, largest_component, mesh_of
 from .pieces import fragmentation, parts_of
 from .refinement import refined_modes
@@ -57,51 +60,60 @@ def check_functions(functions: Any) -> list[Function]:
     return listed
 
 
-def measured(
-    sample: Any,
-    functions: Sequence[Function],
-    *,
-    heat_time: float = 0.03,
-    prune: bool = False,
-    whole_object: bool = False,
-) -> Shape:
-    """Return a mesh or a scan with the value of each function on each vertex."""
+@dataclass(frozen=True)
+class Options:
+    """The parameters of `MeasuringFunctions`. None leaves a mesh as it is, with a doubt."""
+
+    heat_time: float = 0.03
+    prune: bool = False
+    whole_object: bool | None = None
+    refine: bool | None = None
+    scan_laplacian: str = "tufted"
+
+
+def measured(sample: Any, functions: Sequence[Function], options: Options) -> tuple[Shape, Doubts]:
+    """Return a mesh or a scan with the value of each function on each vertex, and any doubts."""
     bare = _is_bare_array(sample)
-    shape = _scan_of(sample) if bare else as_shape(sample)
+    shape = given = as_surface(sample)
     if shape.points is None and shape.values is None and shape.n_vertices > 10**8:
         raise ValueError(f"vertex ids run up to {shape.n_vertices - 1}; number them from 0")
-    mesh, laplacian = None, None
-    if whole_object:
+    mesh, laplacian, doubts = None, None, Doubts()
+    if options.whole_object:
         shape, mesh = in_one_piece(shape)
     spectral = any(isinstance(function, SpectralFunction) for function in functions)
-    if is_scan(shape) and (bare or whole_object or spectral):
-        shape, laplacian = connected_scan(shape)
-    if prune:
+    if is_scan(shape) and (bare or options.whole_object or spectral):
+        shape, laplacian = connected_scan(shape, options.scan_laplacian)
+    if options.prune:
         shape, mesh = largest_component(shape), None
-    return shape.with_values(_values(shape, functions, heat_time, mesh, laplacian))
+    mesh, parts = _geometry(shape, functions, mesh)
+    uses_heat = spectral or "heat_kernel" in [f for f in functions if isinstance(f, str)]
+    if options.refine or (options.refine is None and uses_heat):
+        coarse = coarse_parts(shape, parts or parts_of(mesh or mesh_of(shape)))
+        if coarse and options.refine:
+            shape = refined(shape, coarse)
+            mesh, parts = _geometry(shape, functions, None)
+        elif coarse:
+            doubts["refine"] = "{} has very large triangles"
+    result = shape.with_values(_values(shape, functions, options.heat_time, mesh, parts, laplacian))
+    asks = options.whole_object is None and not bare
+    if asks and (pieces := fragmentation(given, result, _any_piecewise(functions))):
+        doubts = {"whole_object": "{} " + pieces}  # Small pieces are always coarse.
+    return result, doubts
 
 
-def measured_with_doubt(
-    sample: Any, functions: Sequence[Function], **options: Any
-) -> tuple[Shape, str | None]:
-    """Return what `measured` does, and how the sample is too broken up for it, if it is."""
-    if _is_bare_array(sample):
-        return measured(sample, functions, **options), None
-    given = as_shape(sample)
-    result = measured(given, functions, **options)
-    return result, fragmentation(given, result, _any_piecewise(functions))
+def as_surface(sample: Any) -> Shape:
+    """Return a mesh as a `Shape`, and an array of points as a scan."""
+    return _scan_of(sample) if _is_bare_array(sample) else as_shape(sample)
 
 
-def warn_of_pieces(doubts: list[str | None]) -> None:
-    """Warn once, of the first sample that `measured_with_doubt` found broken up."""
-    broken = [i for i, doubt in enumerate(doubts) if doubt]
-    if broken:
-        others = f" ({len(broken) - 1} more are broken up too)" * (len(broken) > 1)
-        check.warn(
-            f"sample {broken[0]} {doubts[broken[0]]}{others}, so unlike shapes may come out "
-            "alike. To describe it as one surface use MeasuringFunctions(whole_object=True) or "
-            "shape_pipeline; to keep the pieces apart pass whole_object=False"
-        )
+def _geometry(
+    shape: Shape, functions: Sequence[Function], mesh: Mesh | None
+) -> tuple[Mesh | None, list[Mesh]]:
+    """Return the shape's `Mesh` and its components, as far as the functions need them."""
+    if not any(isinstance(f, str | SpectralFunction) for f in functions):
+        return None, []
+    mesh = mesh or mesh_of(shape)
+    return mesh, parts_of(mesh) if _any_piecewise(functions) else []
 
 
 def _any_piecewise(functions: Sequence[Function]) -> bool:
@@ -137,12 +149,10 @@ def _values(
     functions: Sequence[Function],
     heat_time: float,
     mesh: Mesh | None,
+    parts: list[Mesh],
     laplacian: Laplacian | None,
 ) -> Floats:
     """Return ``(n_vertices, k)`` finite values. Unused vertices get each function's maximum."""
-    ours = [f for f in functions if isinstance(f, str | SpectralFunction)]
-    mesh = (mesh or mesh_of(shape)) if ours else None
-    parts = parts_of(mesh) if mesh and _any_piecewise(ours) else []
 
     @cache
     def laplacian_of(i: int) -> Laplacian:

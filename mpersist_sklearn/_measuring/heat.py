@@ -9,7 +9,8 @@ from sklearn.base import BaseEstimator
 
 from .. import _validation as check
 from .._arrays import Floats
-from .evaluation import measured_with_doubt, warn_of_pieces
+from .doubts import warn_of
+from .evaluation import Options, measured
 from .spectrum import SpectralFunction, Spectrum, heat_signature
 
 
@@ -56,8 +57,8 @@ class HeatKernel(SpectralFunction, BaseEstimator):
     def __call__(self, shape: Any) -> Floats:
         """Return one value for each vertex of a mesh, or for each point of a scan."""
         self._check()
-        result, doubt = measured_with_doubt(shape, [self])
-        warn_of_pieces([doubt])
+        result, doubts = measured(shape, [self], Options())
+        warn_of([doubts])
         return np.array(result.values)[:, 0]
 
     def _check(self) -> None:

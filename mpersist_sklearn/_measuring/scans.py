@@ -1,11 +1,11 @@
-"""Points on a surface as a connected graph with a Laplacian (Sharp and Crane, 2020)."""
+"""Points on a surface as a connected graph with a Laplacian."""
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
-from .._arrays import Bools, Floats
+from .._arrays import Bools, Floats, Ints
 from .._complexes.shape import Shape, used_vertices
 from .._complexes.welding import first_equal
 from .._validation import optional_module
@@ -13,6 +13,7 @@ from .spectrum import Laplacian
 
 #: With 16, randomly placed points can lose a third of the area, and a scan strays from its mesh.
 _N_NEIGHBORS = 30
+_N_KERNEL_NEIGHBORS = 12
 #: The lowest modes need no more points than this.
 _MAX_POINTS = 10_000
 _MIN_POINTS = 50
@@ -23,17 +24,14 @@ def is_scan(shape: Shape) -> bool:
     return shape.points is not None and shape.points.shape[1] == 3 and set(shape._blocks) == {1}
 
 
-def connected_scan(shape: Shape) -> tuple[Shape, Laplacian]:
-    """Join neighbouring points by edges. The Laplacian is on the vertices that these use.
-
-    Repeated and stray points, and those that thinning passes over, keep their rows but go unused.
-    """
+def scan_rows(shape: Shape, most: int) -> Ints:
+    """Choose up to `most` points of a scan, without repeated and stray ones."""
     assert shape.points is not None
     rows = np.flatnonzero(used_vertices(shape))
     rows = rows[np.unique(first_equal(shape.points[rows]))]
-    if len(rows) > _MAX_POINTS:
+    if len(rows) > most:
         # Unlike a Generator's, this stream is frozen, so stored rows stay comparable.
-        rows = np.sort(rows[np.random.RandomState(0).permutation(len(rows))[:_MAX_POINTS]])
+        rows = np.sort(rows[np.random.RandomState(0).permutation(len(rows))[:most]])
     if len(rows) >= _MIN_POINTS:
         rows = rows[_sound(shape.points[rows])]
     if len(rows) < _MIN_POINTS:
@@ -41,9 +39,22 @@ def connected_scan(shape: Shape) -> tuple[Shape, Laplacian]:
             f"a scan needs at least {_MIN_POINTS} distinct points, and this one has {len(rows)}; "
             "a few thousand describe a surface well"
         )
+    return rows
+
+
+def connected_scan(shape: Shape, kind: str) -> tuple[Shape, Laplacian]:
+    """Join neighbouring points by edges. The Laplacian is on the vertices that these use.
+
+    Repeated and stray points, and those that thinning passes over, keep their rows but go unused.
+    """
+    assert shape.points is not None
+    rows = scan_rows(shape, _MAX_POINTS)
     points = shape.points[rows] - shape.points[rows].mean(axis=0)
     points /= np.abs(points).max()
-    adjacency, masses = _point_laplacian(points)
+    spread = np.linalg.svd(points, compute_uv=False)
+    if spread[1] <= 1e-6 * spread[0]:
+        raise ValueError("the points lie on one line, not on a surface; use inputs.from_curve")
+    adjacency, masses = LAPLACIANS[kind](points)
     adjacency = _bridged(adjacency, points)
     edges = rows[np.column_stack(sparse.triu(adjacency, 1).nonzero())]
     return Shape(edges, points=shape.points), Laplacian(adjacency, masses / masses.sum())
@@ -57,10 +68,23 @@ def _sound(points: Floats) -> Bools:
     return ~repeats.any(axis=1) & (reach <= 3 * np.median(reach[neighbors], axis=1))
 
 
-def _point_laplacian(points: Floats) -> tuple[sparse.csr_matrix, Floats]:
-    spread = np.linalg.svd(points, compute_uv=False)
-    if spread[1] <= 1e-6 * spread[0]:
-        raise ValueError("the points lie on one line, not on a surface; use inputs.from_curve")
+def _kernel_laplacian(points: Floats) -> tuple[sparse.csr_matrix, Floats]:
+    """Weigh near pairs by the plane's heat kernel (Belkin, Sun and Wang, 2009).
+
+    Each point's weights are scaled so that a linear function on a plane gets its true energy.
+    """
+    gaps, neighbors = (x[:, 1:] for x in cKDTree(points).query(points, _N_KERNEL_NEIGHBORS + 1))
+    squares = np.mean(gaps[:, -1][neighbors] ** 2, axis=1, keepdims=True)
+    masses = np.pi * squares / _N_KERNEL_NEIGHBORS
+    weights = np.exp(-np.minimum(gaps**2 / squares, 9.0))
+    weights *= masses / (weights * gaps**2).sum(axis=1, keepdims=True) * 2
+    starts = np.arange(0, weights.size + 1, _N_KERNEL_NEIGHBORS)
+    one_way = sparse.csr_matrix((weights.ravel(), neighbors.ravel(), starts), (len(points),) * 2)
+    return one_way + one_way.T, masses.ravel()
+
+
+def _tufted_laplacian(points: Floats) -> tuple[sparse.csr_matrix, Floats]:
+    """Triangulate around each point (Sharp and Crane, 2020)."""
     library = optional_module("robust_laplacian", "scans, and meshes of loose panels,", "scans")
     try:
         stiffness, mass = library.point_cloud_laplacian(points, n_neighbors=_N_NEIGHBORS)
@@ -75,6 +99,9 @@ def _point_laplacian(points: Floats) -> tuple[sparse.csr_matrix, Floats]:
     upper = -sparse.triu(stiffness, 1, format="csr")
     upper.eliminate_zeros()
     return sparse.csr_matrix(upper + upper.T), masses
+
+
+LAPLACIANS = {"tufted": _tufted_laplacian, "kernel": _kernel_laplacian}
 
 
 def _bridged(adjacency: sparse.csr_matrix, points: Floats) -> sparse.csr_matrix:

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from .._arrays import Floats
+from .._arrays import Floats, Ints
 from .._complexes.convert import from_points
 from .._complexes.shape import Shape
 from .._complexes.welding import first_near
 from .geometry import Mesh, components, mesh_of
+from .sampling import spread
 
 #: A mesh is in one piece if a component has this share of the area. The others are then specks.
 _WHOLE = 0.92
@@ -34,7 +35,7 @@ def in_one_piece(shape: Shape) -> tuple[Shape, Mesh | None]:
             welded = Shape(corners, points=points)
             if _is_whole(joined := mesh_of(welded)) and _is_surface(joined):
                 return welded, joined
-    return from_points(_samples(points[triangles])), None
+    return from_points(_samples(points, triangles)), None
 
 
 def _is_whole(mesh: Mesh) -> bool:
@@ -47,18 +48,10 @@ def _is_surface(mesh: Mesh) -> bool:
     return bool(np.mean(np.bincount(mesh.opposite.ravel()) == 2) >= 0.8)
 
 
-def _samples(corners: Floats) -> Floats:
-    """Spread points evenly over triangles, given as ``(n, 3, 3)``."""
-    sides = corners[:, 1:] - corners[:, :1]
-    scaled = sides / (np.abs(sides).max() or 1.0)
-    areas = np.linalg.norm(np.cross(scaled[:, 0], scaled[:, 1]), axis=1).cumsum()
-    if not areas[-1] > 0:
+def _samples(points: Floats, triangles: Ints) -> Floats:
+    sides = points[triangles[:, 1:]] - points[triangles[:, :1]]
+    sides /= np.abs(sides).max() or 1.0
+    areas = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1)
+    if not areas.any():
         raise ValueError("the mesh is in pieces, and none of its triangles has any area")
-    # A golden-ratio lattice in the unit square, wrapped onto the triangles in turn.
-    steps = np.arange(_N_SAMPLES) + 0.5
-    along, across = steps / _N_SAMPLES * areas[-1], steps * (5**0.5 - 1) / 2 % 1
-    owner = np.searchsorted(areas, along)
-    start = np.concatenate([[0.0], areas])[owner]
-    depth = np.sqrt((along - start) / (areas[owner] - start))
-    weights = depth[:, None] * np.column_stack([1 - across, across])
-    return corners[owner, 0] + np.einsum("ij,ijk->ik", weights, sides[owner])
+    return spread(points, triangles, areas, _N_SAMPLES)

@@ -56,6 +56,13 @@ def load_shape(
     return shape
 
 
+def load_sample(path: Path) -> Any:
+    """Read a file that stands among a step's samples. Points come as the array that a scan is."""
+    with check.naming(path):
+        shape = _read(path, weld=False, values=None, scans=True, tetrahedra=False)
+    return shape.points if set(shape._blocks) == {1} else shape
+
+
 def load_shapes(
     folder: str | os.PathLike[str],
     *,

@@ -13,6 +13,7 @@ from .._complexes.kinds import Sample, grades_at, n_vertices, own_points
 from .._complexes.multifiltration import Multifiltration
 from .._complexes.shape import Shape
 from .._complexes.simplices import skeleton
+from .._complexes.stand_in import StandIn, painted
 from .._filtrations.images.triangulated import from_image
 from .._filtrations.raw import refuse_raw_data
 from .._measuring.geometry import loose_edges, mesh_of, vertex_masses
@@ -115,7 +116,7 @@ def picture_of(x: Any, *, points: Any = None, up: Any = None) -> Picture:
 
     Of a cloud's complex only the points are drawn, and of any other Multifiltration the edges too.
     """
-    sample = as_sample(x)
+    sample = painted(x) if isinstance(x, StandIn) and points is None else as_sample(x)
     if isinstance(sample, CubicalComplex):
         if points is not None:
             raise ValueError("an image is drawn on its grid; leave out points")

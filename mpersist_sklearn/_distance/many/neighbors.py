@@ -47,6 +47,15 @@ def build_index(invariants: list[RankInvariant], dimensions: tuple[int, ...]) ->
     return Index(invariants, probes, sign(invariants, dimensions, probes))
 
 
+def extended(index: Index, added: list[RankInvariant], dimensions: tuple[int, ...]) -> Index:
+    """Return what `build_index` would for more samples. Mostly only those need signing."""
+    invariants = index.invariants + added
+    if not all(map(np.array_equal, choose_probes(invariants), index.probes)):
+        return build_index(invariants, dimensions)
+    parts = zip(index.signatures, sign(added, dimensions, index.probes), strict=True)
+    return Index(invariants, index.probes, Signatures(*map(np.concatenate, parts)))
+
+
 def nearest(
     index: Index,
     queries: list[RankInvariant] | None,

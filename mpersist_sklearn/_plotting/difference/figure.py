@@ -7,6 +7,8 @@ import numpy as np
 from plotly import graph_objects as go
 from plotly.subplots import make_subplots
 
+from ..._arrays import Bools, Ints
+from ..._complexes.stand_in import StandIn, nearest_rows, painted
 from ..._explanation.explain import Explanation, explain
 from ..._explanation.samples import named_samples
 from ..._explanation.summary import amount, ceiling
@@ -55,9 +57,13 @@ def plot_difference(
         Those of `explain`, such as `homology_dimensions`, `atol` and `infinity_values`.
     """
     labels, samples = named_samples(a, b, names)
-    pictures = picture_pair(samples, labels, points, up)
+    shown = [painted(x) if isinstance(x, StandIn) and points is None else x for x in samples]
+    pictures = picture_pair(shown, labels, points, up)
     result = explain(*samples, names=labels, **options)
-    pictures = facing(pictures, result.regions, result.distance.dimension == 1)
+    regions, cycles = zip(
+        *map(_on_shown, samples, shown, result.regions, result.cycles), strict=True
+    )
+    pictures = facing(pictures, regions, result.distance.dimension == 1)
     height = _SIDE + _GAP + _BARS
     figure = make_subplots(
         2,
@@ -71,9 +77,9 @@ def plot_difference(
     figure.update_annotations(font_size=17)
     both = np.vstack([p.points if p.is_volume else p.points[p.used] for p in pictures])
     for i, picture in enumerate(pictures):
-        region = result.regions[i]
+        region = regions[i]
         see_through = result.distance.dimension > 0 and bool(region.any())
-        figure.add_traces(highlighted(picture, region, result.cycles[i], see_through), 1, i + 1)
+        figure.add_traces(highlighted(picture, region, cycles[i], see_through), 1, i + 1)
         if is_flat(picture):
             frame_flat(figure.get_subplot(1, i + 1), picture)
         else:
@@ -89,6 +95,11 @@ def plot_difference(
         legend={"orientation": "h", "x": 0.5, "xanchor": "center", "y": -0.09, "itemclick": False},
     )
     return finished(figure, plotly_params, font_size=14)
+
+
+def _on_shown(sample: Any, shown: Any, region: Bools, cycle: Ints) -> tuple[Bools, Ints]:
+    """Carry a region from a stand-in to the mesh that is drawn, which lacks the graph's edges."""
+    return (region, cycle) if shown is sample else (region[nearest_rows(sample, shown)], cycle[:0])
 
 
 def _title(result: Explanation) -> str:

@@ -1,0 +1,117 @@
+"""Samples that are files. Their shapes are made when they are needed, and are not kept."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from .. import _frames
+from .. import _validation as check
+from .._meshfiles.loading import load_sample
+from .batches import as_list, each_result, map_samples
+
+Result = TypeVar("Result")
+
+
+@dataclass(eq=False, repr=False)
+class Deferred(Sequence[Any]):
+    """The results of a function on some samples, each worked out anew whenever it is read.
+
+    A step that passes this to `map_now` runs the function in its own workers, so that each holds
+    one shape at a time.
+    """
+
+    function: Callable[[Any], Any]
+    samples: list[Any]
+    n_jobs: int | None = None
+    verbose: bool = False
+    #: The index of the frame that the samples came from.
+    labels: Any = None
+
+    def __len__(self) -> int:
+        return len(self.samples)
+
+    def __getitem__(self, place: Any) -> Any:
+        if isinstance(place, slice):
+            return replace(self, samples=self.samples[place], labels=None)
+        return self.function(self.samples[place])
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(each_result(self.function, self.samples, self.n_jobs, self.verbose))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A pickle holds the shapes, since the files may change."""
+        return _frames.labelled, (list(self), self.labels)
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} shapes, read from their files on demand>"
+
+
+def has_files(X: Any) -> bool:
+    """Is some sample a path, or to be made from one? An iterator is not looked into."""
+    if isinstance(X, Deferred):
+        return True
+    return hasattr(X, "__len__") and any(map(_is_path, as_list(X)))
+
+
+def with_files(X: Any) -> Sequence[Any]:
+    """Return the samples. If some are paths, check that they are there, and defer reading them."""
+    if isinstance(X, Deferred):
+        return X
+    samples = as_list(X)
+    if not any(map(_is_path, samples)):
+        return samples
+    return Deferred(_loaded, [_located(i, x) if _is_path(x) else x for i, x in enumerate(samples)])
+
+
+def map_now(
+    function: Callable[[Any], Result], samples: Sequence[Any], n_jobs: int | None, verbose: bool
+) -> list[Result]:
+    """Do as `map_samples` does, and make each deferred sample in the worker that uses it."""
+    if isinstance(samples, Deferred):
+        function, samples = partial(in_turn, samples.function, function), samples.samples
+    return map_samples(function, samples, n_jobs, verbose)
+
+
+def map_later(
+    function: Callable[[Any], Result],
+    samples: Sequence[Any],
+    n_jobs: int | None = None,
+    verbose: bool = False,
+) -> Sequence[Result]:
+    """The same, for a function that gives shapes: what was deferred stays so."""
+    if not isinstance(samples, Deferred):
+        return map_samples(function, samples, n_jobs, verbose)
+    both = partial(in_turn, samples.function, function)
+    return Deferred(both, samples.samples, n_jobs, verbose)
+
+
+def _is_path(sample: Any) -> bool:
+    return isinstance(sample, str | os.PathLike)
+
+
+def _located(index: int, sample: str | os.PathLike[str]) -> Path:
+    path = Path(sample).absolute()  # A worker, or a later reader, may be in another folder.
+    if path.is_dir():
+        raise ValueError(
+            f"sample {index}: {sample} is a folder; pass its files, as in "
+            "sorted(Path(folder).rglob('*.stl'))"
+        )
+    if not path.exists():
+        raise FileNotFoundError(f"sample {index}: there is no file {sample}")
+    return path
+
+
+def _loaded(sample: Any) -> Any:
+    return load_sample(sample) if _is_path(sample) else sample
+
+
+def in_turn(first: Callable[[Any], Any], second: Callable[[Any], Result], sample: Any) -> Result:
+    """Apply two functions. An error in the second names the file, as those in reading it do."""
+    made = first(sample)
+    if not _is_path(sample):
+        return second(made)
+    with check.naming(sample):
+        return second(made)
