@@ -16,6 +16,7 @@ from . import (
     matrices,
     measuring,
     peers,
+    rigid,
     scaling,
     searches,
     startup,
@@ -36,6 +37,7 @@ PARTS = {
     "simplification": scaling.simplification,
     "startup": startup.run,
     "accuracy": accuracy.run,
+    "rigid": rigid.run,
 }
 
 

@@ -1,4 +1,4 @@
-"""Retrieval and 1-NN classification beside Shape-DNA, on each folder."""
+"""Retrieval and 1-NN classification beside Shape-DNA and depth buffers, on each folder."""
 
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
@@ -22,7 +22,8 @@ from mpersist_sklearn import (
 from mpersist_sklearn.functions import HeatKernel
 from mpersist_sklearn.metrics import rerank, retrieval_scores
 
-from .common import Collection
+from .common import Collection, taken_apart, turned
+from .depth_buffers import depth_buffers
 from .shape_dna import shape_dna
 
 #: The best single function is chosen among these, on the very collection that it is scored on.
@@ -34,7 +35,7 @@ SINGLES = [
 
 
 def run(options: Namespace, data: Collection) -> None:
-    """Retrieval and classification beside Shape-DNA."""
+    """Retrieval and classification beside Shape-DNA and depth buffers."""
     for i, folder in enumerate(options.folders or [None]):
         collection = Collection(folder, options.limit) if i else data
         for variant in options.variants:
@@ -56,6 +57,11 @@ def _report(shapes: list, data: Collection, whole: bool) -> None:
     rivals = {m: pairwise_distances(spectra, metric=m) for m in ("euclidean", "cityblock")}
     metric = max(rivals, key=lambda m: first_tier(rivals[m]))
     show(f"Shape-DNA, {metric}", rivals[metric])
+    buffers = np.array([depth_buffers(shape) for shape in shapes])
+    show("depth buffers", pairwise_distances(buffers, metric="cityblock"))
+    for objects in ("rigid", "mixed"):
+        features = shape_pipeline("features", objects=objects, n_jobs=-1).fit_transform(shapes)
+        show(f"{objects} features", pairwise_distances(features, metric="cityblock"))
 
     pipeline = shape_pipeline("features", n_jobs=-1)
     rows = pipeline[:-1].fit_transform(shapes)
@@ -78,10 +84,10 @@ def _report(shapes: list, data: Collection, whole: bool) -> None:
 
     if whole:
         distance = MatchingDistance(n_jobs=-1)
-        show(
-            "rows", distance.fit_transform(shape_pipeline("rows", n_jobs=-1).fit_transform(shapes))
-        )
-        plain = MeasuringFunctions(n_jobs=-1).transform(shapes)
+        for objects in ("articulated", "rigid"):
+            found = shape_pipeline("rows", objects=objects, n_jobs=-1).fit_transform(shapes)
+            show(f"{objects} rows", distance.fit_transform(found))
+        plain = MeasuringFunctions(whole_object=False, refine=False, n_jobs=-1).transform(shapes)
         plain = BifiltrationRankInvariant(0, infinity_values=1.0).fit_transform(plain)
         show("rows of MeasuringFunctions()", distance.fit_transform(plain))
     show("Shape-DNA, re-ranked", rerank(rivals[metric]))
@@ -116,7 +122,7 @@ def _soups(data: Collection, pipeline: Pipeline, features: np.ndarray) -> None:
     """Take up to 30 meshes apart into triangles, and look each up among the intact ones."""
     chosen = np.unique(np.linspace(0, len(features) - 1, 30).astype(int))
     for name, gap in (("soups", 0.0), ("loose triangles", 0.05)):
-        queries = pipeline.transform([_taken_apart(data.shapes[i], gap) for i in chosen])
+        queries = pipeline.transform([taken_apart(data.shapes[i], gap) for i in chosen])
         block = pairwise_distances(queries, features, metric="cityblock")
         closer = block < block[np.arange(len(chosen)), chosen][:, None]
         foreign = data.target != data.target[chosen, None]
@@ -124,13 +130,6 @@ def _soups(data: Collection, pipeline: Pipeline, features: np.ndarray) -> None:
             f"    {len(chosen)} {name}: {np.sum(~(closer & foreign).any(axis=1))} find their "
             f"original among the other classes, {np.sum(~closer.any(axis=1))} among all meshes"
         )
-
-
-def _taken_apart(shape: Shape, gap: float) -> Shape:
-    """Give each triangle its own vertices, and shrink it by a share of its size."""
-    corners = shape.points[shape.simplices]
-    points = (corners - gap * (corners - corners.mean(axis=1, keepdims=True))).reshape(-1, 3)
-    return Shape(np.arange(len(points)).reshape(-1, 3), points=points)
 
 
 def _beside_gudhi(data: Collection, rows: np.ndarray) -> None:
@@ -192,4 +191,4 @@ def _sampled(shapes: Sequence[Shape]) -> Iterator[np.ndarray]:
         yield np.array(trimesh.sample.sample_surface(mesh, 3000, seed=seed)[0])
 
 
-VARIANTS = {"whole": iter, "decimated": _decimated, "sampled": _sampled}
+VARIANTS = {"whole": turned, "decimated": _decimated, "sampled": _sampled}

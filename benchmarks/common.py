@@ -1,5 +1,6 @@
 """The data and the stopwatches that all benchmarks share."""
 
+import sys
 import time
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -7,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from mpersist_sklearn import MeasuringFunctions, Shape, load_shapes, make_shapes
 
@@ -37,6 +39,19 @@ class Collection:
         return [tuple(rng.choice(len(self.shapes), 2, replace=False)) for _ in range(count)]
 
 
+def turned(shapes: Sequence[Shape]) -> list[Shape]:
+    """Turn each mesh at random, so that no method gains from how the files are aligned."""
+    turns = Rotation.random(len(shapes), random_state=0).as_matrix()
+    return [Shape(x.simplices, points=x.points @ r) for x, r in zip(shapes, turns, strict=True)]
+
+
+def taken_apart(shape: Shape, gap: float) -> Shape:
+    """Give each triangle its own vertices, and shrink it by a share of its size."""
+    corners = shape.points[shape.simplices]
+    points = (corners - gap * (corners - corners.mean(axis=1, keepdims=True))).reshape(-1, 3)
+    return Shape(np.arange(len(points)).reshape(-1, 3), points=points)
+
+
 def timed(
     function: Callable[..., Any], *args: Any, repeats: int = 5, **kwargs: Any
 ) -> tuple[float, Any]:
@@ -54,6 +69,14 @@ def cpu_timed(function: Callable[..., Any], *args: Any, **kwargs: Any) -> tuple[
     start = time.process_time()
     result = function(*args, **kwargs)
     return time.process_time() - start, result
+
+
+def peak_gigabytes() -> float:
+    """Return the most memory that this process has held."""
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (2**30 if sys.platform == "darwin" else 2**20)
 
 
 def geometric_mean(values: Sequence[float]) -> float:

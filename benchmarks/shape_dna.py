@@ -7,11 +7,18 @@ from scipy.sparse.linalg import eigsh
 
 from mpersist_sklearn import Shape
 
+from .depth_buffers import random_points
+
 N_EIGENVALUES = 30
 
 
 def shape_dna(shape: Shape | np.ndarray) -> np.ndarray:
-    """Return the logs of the lowest non-zero Laplacian eigenvalues, at area 1."""
+    """Return the logs of the lowest non-zero Laplacian eigenvalues, at area 1.
+
+    A mesh that is mostly loose pieces, or has few vertices, is replaced by points on it.
+    """
+    if isinstance(shape, Shape) and not _is_whole_and_fine(shape):
+        shape = random_points(shape, 3000)
     if isinstance(shape, np.ndarray):
         import robust_laplacian
 
@@ -27,6 +34,14 @@ def shape_dna(shape: Shape | np.ndarray) -> np.ndarray:
         stiffness, N_EIGENVALUES + 1, sparse.diags(masses), -1, v0=start, return_eigenvectors=False
     )
     return np.log(np.sort(found)[1:])
+
+
+def _is_whole_and_fine(shape: Shape) -> bool:
+    triangles = np.asarray(shape.simplices)
+    ends = triangles.ravel(), np.roll(triangles, 1, axis=1).ravel()
+    links = sparse.coo_matrix((np.ones(triangles.size), ends), (shape.n_vertices,) * 2)
+    largest = np.bincount(connected_components(links, directed=False)[1]).max()
+    return largest >= max(200, 0.9 * shape.n_vertices)
 
 
 def _cotangent(points: np.ndarray, triangles: np.ndarray) -> tuple[sparse.csr_matrix, np.ndarray]:

@@ -13,7 +13,7 @@ from .samples import ROOT
 @pytest.mark.skipif(sys.platform == "win32", reason="the benchmarks read POSIX resource usage")
 def test_the_benchmarks_run(workspace):
     parts = ["peers", "hard-pairs", "matrices", "large-index"]
-    parts += ["measuring", "loading", "simplification", "accuracy"]
+    parts += ["measuring", "loading", "simplification", "accuracy", "rigid"]
     options = [
         "--pairs",
         "1",

@@ -7,32 +7,34 @@ from .shape import Shape
 
 #: The most vertices that are added to one mesh.
 MAX_NEW_VERTICES = 20_000
+#: The four triangles on three corners and the middles of the sides after them.
 _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
 
 
 def bisected(shape: Shape, limits: Floats) -> Shape:
-    """Halve edges, the longest first, until none exceeds the limit at both of its ends.
+    """Split triangles, the largest first, until no edge exceeds the limits at both of its ends.
 
-    Old vertices keep their rows. New ones follow, with the mean of any values.
+    It stops sooner if the next round would add too many vertices. Old vertices keep their rows.
+    New ones follow, with the mean of any values.
     """
     assert shape.points is not None
-    d = shape.points.shape[1]
+    d, most = shape.points.shape[1], shape.n_vertices + MAX_NEW_VERTICES
     table = np.column_stack([shape.points, *[x for x in [shape.values] if x is not None], limits])
-    triangles = shape._blocks[3]
+    triangles = _each_once(shape._blocks[3])
     while True:
-        ends = np.stack([triangles, np.roll(triangles, -1, axis=1)], axis=-1)
-        sides = table[ends[..., 0], :d] - table[ends[..., 1], :d]
+        starts, ends = triangles, np.roll(triangles, -1, axis=1)
+        limit = np.maximum(table[starts, -1], table[ends, -1])[..., None]
         # Rounded, so that equal edges stay equal when the mesh is turned.
-        excess = np.linalg.norm(sides / table[ends, -1].max(axis=-1)[..., None], axis=-1).round(7)
-        worst = excess.max(axis=1)
-        edges, place = unique_rows(np.sort(ends.reshape(-1, 2), axis=1))
-        place, chosen = place.reshape(-1, 3), np.zeros(len(edges), bool)
-        chosen[place[worst > max(1.0, worst.max() / 2)]] = True
-        if not 0 < chosen.sum() <= shape.n_vertices + MAX_NEW_VERTICES - len(table):
+        lengths = np.linalg.norm((table[starts, :d] - table[ends, :d]) / limit, axis=-1).round(7)
+        is_large = lengths.max(axis=1, keepdims=True) > max(1.0, lengths.max() / 2)
+        # Halving all three sides keeps the angles, but on a sliver's short side it is a waste.
+        edges = np.minimum(starts, ends) * most + np.maximum(starts, ends)
+        halved = np.unique(edges[is_large & (lengths > 0.5)])
+        if not 0 < len(halved) <= most - len(table):
             break
-        middles = np.where(chosen, len(table) - 1 + chosen.cumsum(), -1)[place]
-        table = np.concatenate([table, table[edges[chosen]].mean(axis=1)])
-        triangles = _split(triangles, middles, excess)
+        middles = np.where(np.isin(edges, halved), len(table) + np.searchsorted(halved, edges), -1)
+        table = np.concatenate([table, (table[halved // most] + table[halved % most]) / 2])
+        triangles = _split(triangles, middles, lengths)
     others = [row for size, block in shape._blocks.items() if size != 3 for row in block.tolist()]
     return Shape(
         triangles.tolist() + others if others else triangles,
@@ -41,11 +43,21 @@ def bisected(shape: Shape, limits: Floats) -> Shape:
     )
 
 
+def _each_once(triangles: Ints) -> Ints:
+    """Drop repeats, as in a two-sided mesh. They might be cut in different ways."""
+    places = unique_rows(np.sort(triangles, axis=1))[1]
+    return triangles[np.sort(np.unique(places, return_index=True)[1])]
+
+
 def _split(triangles: Ints, middles: Ints, lengths: Floats) -> Ints:
-    """Cut at the vertex in `middles`, if any, on the side after each corner; the longest first."""
+    """Cut at `middles`: the new vertex on the side after each corner, or -1.
+
+    With three, a triangle falls into quarters. With fewer, the longest such side is joined to the
+    opposite corner, and so on in each half.
+    """
     whole = (middles >= 0).all(axis=1)
-    quarters = np.hstack([triangles[whole], middles[whole]])[:, _QUARTERS].reshape(-1, 3)
-    done, (triangles, middles, lengths) = [quarters], (x[~whole] for x in (triangles, middles, lengths))
+    done = [np.hstack([triangles[whole], middles[whole]])[:, _QUARTERS].reshape(-1, 3)]
+    triangles, middles, lengths = triangles[~whole], middles[~whole], lengths[~whole]
     while len(triangles):
         cut = (middles >= 0).any(axis=1)
         done.append(triangles[~cut])

@@ -116,7 +116,7 @@ class MeasuringFunctions(ShapeMaker):
         return self
 
     def fit_transform(self, X: Any, y: Any = None) -> Sequence[Shape]:
-        """Fit and transform, measuring each mesh once; with ``normalize="dataset"``, files twice."""
+        """Fit and transform, measuring each mesh once; with ``"dataset"``, each file twice."""
         shapes = self._measure(X)
         if self.normalize == "dataset":
             self.value_range_ = joint_range(map(value_range, shapes))

@@ -15,7 +15,7 @@ from .whitening import NeighborWhitening
 #: The rows of rigid objects have a width that no fit changes.
 _RIGID_WIDTH = 8192
 #: In mixed features, this makes distances in the rigid half about as long as those in the other.
-_RIGID_WEIGHT = 1.0
+_RIGID_WEIGHT = 0.1
 
 
 def shape_pipeline(

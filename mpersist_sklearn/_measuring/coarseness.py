@@ -8,7 +8,8 @@ from .._complexes.shape import Shape
 from .geometry import Mesh, cotangents, triangle_areas, vertex_masses
 
 #: At area 1, a component is coarse if some edge is longer than the first, or if the longest sides
-#: of its triangles typically exceed the second. Even meshes of 500 faces stay below both.
+#: of its triangles typically exceed the second, or half of it if the surface is faceted. Evenly
+#: decimated meshes of 500 faces stay below.
 _LONGEST, _TYPICAL = 0.35, 0.16
 #: The longest edge after refining, at area 1.
 _FINE = 0.06

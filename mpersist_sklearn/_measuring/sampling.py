@@ -1,5 +1,7 @@
 """Points spread evenly over triangles."""
 
+from typing import Any
+
 import numpy as np
 
 from .._arrays import Floats, Ints
@@ -12,8 +14,9 @@ def spread(points: Floats, triangles: Ints, weights: Floats, count: int) -> Floa
     They are a golden-ratio lattice in the unit square, wrapped onto the triangles in turn. So they
     are the same in every run, and far more even than random ones.
     """
-    arrays = (np.require(x, requirements=["C", "W"]) for x in (points, triangles))
-    return _spread(*arrays, weights.cumsum(), count)
+    layout: Any = ["C", "W"]  # Any other would be compiled anew.
+    points, triangles = np.require(points, None, layout), np.require(triangles, None, layout)
+    return _spread(points, triangles, weights.cumsum(), count)
 
 
 @kernel

@@ -16,6 +16,6 @@ def vertex_barcodes(edges: Ints, values: Floats) -> Floats:
     n, lengths = values.shape[1], np.full(len(edges), 2)
     cells = np.empty((len(values), n + len(edges)))
     cells[:, :n] = values
-    np.maximum(*(values.take(ends, axis=1) for ends in edges.T), out=cells[:, n:])
+    np.maximum(values.take(edges[:, 0], axis=1), values.take(edges[:, 1], axis=1), out=cells[:, n:])
     relations = from_lists(lengths, edges.ravel(), 1, n)
     return barcodes(Presentation(cells[:1], relations, zero(0, n), 2, True), cells)

@@ -61,7 +61,7 @@ def _depth(posed: Posed) -> Graphs:
 
 
 def _direction(posed: Posed) -> Graphs:
-    """How much the surface runs along an axis, or across it, paired with the height on that axis."""
+    """How much the surface runs along an axis, or across it, paired with the height on it."""
     cells = cells_of(posed.stretched, posed.cell_size)
     variances = np.einsum("nii->in", local_covariances(cells))
     shares = 2 * np.sqrt(variances / variances.sum(axis=0)) - 1

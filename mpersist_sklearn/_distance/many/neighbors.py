@@ -10,8 +10,8 @@ short list of its next candidates, and works the cheap bounds out again if that 
 
 import math
 from bisect import insort
-from collections.abc import Generator, Iterator
-from typing import NamedTuple
+from collections.abc import Generator, Iterable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 from joblib import effective_n_jobs
@@ -50,10 +50,11 @@ def build_index(invariants: list[RankInvariant], dimensions: tuple[int, ...]) ->
 def extended(index: Index, added: list[RankInvariant], dimensions: tuple[int, ...]) -> Index:
     """Return what `build_index` would for more samples. Mostly only those need signing."""
     invariants = index.invariants + added
-    if not all(map(np.array_equal, choose_probes(invariants), index.probes)):
+    probes: Iterable[Any] = zip(choose_probes(invariants), index.probes, strict=True)
+    if not all(np.array_equal(new, old) for new, old in probes):
         return build_index(invariants, dimensions)
     parts = zip(index.signatures, sign(added, dimensions, index.probes), strict=True)
-    return Index(invariants, index.probes, Signatures(*map(np.concatenate, parts)))
+    return Index(invariants, index.probes, Signatures._make(map(np.concatenate, parts)))
 
 
 def nearest(
