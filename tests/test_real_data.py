@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.io import loadmat
+from sklearn.metrics import pairwise_distances
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
 
@@ -22,9 +23,12 @@ from mpersist_sklearn import (
     load_shapes,
     matching_distance,
     rank_invariant,
+    shape_pipeline,
 )
 from mpersist_sklearn.io import read_filtration, read_invariant, read_points
+from mpersist_sklearn.metrics import retrieval_scores
 
+from .rigid.objects import moved, subdivided
 from .samples import DATA, needs_data
 
 pytestmark = [needs_data, pytest.mark.long]
@@ -135,3 +139,28 @@ def test_on_cats_only_linear_subdivision_moves_the_distance():
         for pair in versions
     )
     assert plain == axiswise != linear
+
+
+@pytest.mark.parametrize("folder", ["shrec11", "tosca"])
+def test_no_mesh_of_the_articulated_collections_is_refined(folder):
+    shapes = load_shapes(DATA / folder).data
+    measured = MeasuringFunctions("axis_distance", None, refine=True).transform(shapes)
+    assert [x.n_vertices for x in measured] == [x.n_vertices for x in shapes]
+
+
+@pytest.mark.parametrize("objects", ["articulated", "rigid"])
+def test_stl_parts_find_their_own_finer_copies(objects):
+    paths = sorted((DATA / "formats/trimesh").glob("*.[sS][tT][lL]"))
+    finer = [subdivided(load_shape(path), 0, 2) for path in paths]
+    pipeline = shape_pipeline("rows", objects=objects)
+    distance = MatchingDistance().fit(pipeline.fit_transform(finer))
+    assert distance.transform(pipeline.transform(paths)).argmin(axis=1).tolist() == [*range(7)]
+
+
+@pytest.mark.filterwarnings("ignore:.*triangle soup")
+def test_rigid_objects_are_retrieved():
+    shapes = load_shapes(DATA / "rigid")
+    turned = [moved(shape, i) for i, shape in enumerate(shapes.data)]
+    features = shape_pipeline("features", objects="rigid").fit_transform(turned)
+    distances = pairwise_distances(features, metric="cityblock")
+    assert retrieval_scores(distances, shapes.target).first_tier > 0.55

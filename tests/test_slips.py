@@ -361,7 +361,7 @@ def copies(points, count):
 def test_each_of_over_a_thousand_like_components_is_measured():
     with pytest.warns(UserWarning, match="1,001 small pieces.*whole_object=True"):
         [crowd] = MeasuringFunctions().transform([copies(noise(4, 3), 1001)])
-    [few] = MeasuringFunctions().transform([copies(noise(4, 3), 3)])
+    [few] = MeasuringFunctions(refine=False).transform([copies(noise(4, 3), 3)])
     assert np.ptp(few.values, axis=0).tolist() == [1, 1]
     assert_allclose(crowd.values, np.tile(few.values[:4], (1001, 1)), atol=1e-6)
 

@@ -189,6 +189,10 @@ class ComplexMaker(Intermediate):
 class ShapeMaker(Plotter, ComplexMaker):
     """A transformer whose output is shapes."""
 
+    def fit_transform(self, X: Any, y: Any = None) -> Any:
+        """Fit and transform. The inherited method would put deferred shapes into a frame."""
+        return self.fit(X, y).transform(X)
+
     @staticmethod
     def plot(Xt: Any, sample: int = 0, plotly_params: Mapping[str, Any] | None = None) -> Any:
         """Plot one shape of the output, coloured by each of its functions."""

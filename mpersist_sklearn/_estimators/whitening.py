@@ -106,7 +106,10 @@ class NeighborWhitening(Transformer):
 
 
 def _vectors(X: Any) -> Any:
-    vectors = check_array(X, dtype=(np.float64, np.float32), input_name="X")
+    try:
+        vectors = check_array(X, dtype=(np.float64, np.float32), input_name="X")
+    except TypeError as error:
+        raise TypeError(f"X must hold vectors, such as those of RigidFeatures: {error}") from None
     if has_mark(vectors):
         raise ValueError("X holds rows, which are no features; put SlicedWassersteinFeatures first")
     return vectors

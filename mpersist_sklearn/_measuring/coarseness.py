@@ -31,9 +31,9 @@ def _is_coarse(part: Mesh) -> bool:
 
 
 def _is_faceted(part: Mesh) -> bool:
-    """Are most vertices flat? Then all curvature sits in a few corners, which need finer edges."""
+    """Is it nearly all flat? Then the curvature sits in a few corners, which need finer edges."""
     turns = sums(part.triangles, np.arctan2(1.0, cotangents(part)), len(part.rows))
-    return bool(vertex_masses(part)[np.abs(turns - 2 * np.pi) < 1e-4].sum() > 0.5)
+    return bool(vertex_masses(part)[np.abs(turns - 2 * np.pi) < 1e-4].sum() > 0.8)
 
 
 def refined(shape: Shape, parts: list[Mesh]) -> Shape:

@@ -95,9 +95,11 @@ def measured(sample: Any, functions: Sequence[Function], options: Options) -> tu
         elif coarse:
             doubts["refine"] = "{} has very large triangles"
     result = shape.with_values(_values(shape, functions, options.heat_time, mesh, parts, laplacian))
-    asks = options.whole_object is None and not bare
-    if asks and (pieces := fragmentation(given, result, _any_piecewise(functions))):
-        doubts = {"whole_object": "{} " + pieces}  # Small pieces are always coarse.
+    if bare or options.whole_object:
+        return result, doubts
+    if pieces := fragmentation(given, result, _any_piecewise(functions)):
+        # Small pieces are always coarse, so that doubt is dropped.
+        doubts = {"whole_object": "{} " + pieces} if options.whole_object is None else {}
     return result, doubts
 
 

@@ -39,6 +39,9 @@ def scan_rows(shape: Shape, most: int) -> Ints:
             f"a scan needs at least {_MIN_POINTS} distinct points, and this one has {len(rows)}; "
             "a few thousand describe a surface well"
         )
+    spread = np.linalg.svd(shape.points[rows] - shape.points[rows].mean(axis=0), compute_uv=False)
+    if spread[1] <= 1e-6 * spread[0]:
+        raise ValueError("the points lie on one line, not on a surface; use inputs.from_curve")
     return rows
 
 
@@ -51,9 +54,6 @@ def connected_scan(shape: Shape, kind: str) -> tuple[Shape, Laplacian]:
     rows = scan_rows(shape, _MAX_POINTS)
     points = shape.points[rows] - shape.points[rows].mean(axis=0)
     points /= np.abs(points).max()
-    spread = np.linalg.svd(points, compute_uv=False)
-    if spread[1] <= 1e-6 * spread[0]:
-        raise ValueError("the points lie on one line, not on a surface; use inputs.from_curve")
     adjacency, masses = LAPLACIANS[kind](points)
     adjacency = _bridged(adjacency, points)
     edges = rows[np.column_stack(sparse.triu(adjacency, 1).nonzero())]

@@ -14,6 +14,11 @@ def read_if_row(sample: Any) -> Any:
     """Return a row as an invariant, and anything else but raw data as it is."""
     array = as_raw_array(sample)
     if array is not None and has_mark(array):
+        if array.ndim == 2:
+            raise ValueError(
+                f"it is an array of {len(array)} row(s) where one row is expected; take one as in "
+                "rows[0], or join such arrays with stack_rows"
+            )
         return RankInvariant.from_row(array)
     refuse_raw_data(sample)
     return sample

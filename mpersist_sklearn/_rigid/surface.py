@@ -19,8 +19,8 @@ from .axes import principal_axes
 _STRETCH = 0.7
 #: A deviation counts as at least this in `stretched`, since a sheet has none across it.
 _THINNEST = 0.02
-#: Each point of a scan is a corner of triangles with these pairs of its nearest neighbours.
-_FAN = np.array([[1, 2], [3, 4], [5, 6], [1, 4], [2, 5], [3, 6]])
+#: The patch around a point of a scan has this many sectors, and looks at this many neighbours.
+_N_SECTORS, _N_NEIGHBORS = 6, 24
 
 
 class Surface(NamedTuple):
@@ -39,7 +39,7 @@ def surface_of(shape: Shape, n_points: int) -> Surface:
     given = np.asarray(shape.points)
     is_scan = set(shape._blocks) == {1}
     if is_scan:
-        given = given[scan_rows(shape, n_points)]
+        given = given[scan_rows(shape, n_points // 2)]
         origin = given[0]
     else:
         triangles = outer_triangles(shape)
@@ -101,10 +101,19 @@ def _areas(points: Floats, triangles: Ints) -> Floats:
 
 
 def _patches(points: Floats) -> tuple[Ints, Floats]:
-    """Cover a scan with overlapping triangles, each weighed by the area that its point has."""
-    gaps, neighbors = cKDTree(points).query(points, 25)
-    own = np.repeat(np.arange(len(points)), len(_FAN))
-    triangles = np.column_stack([own, neighbors[:, _FAN].reshape(-1, 2)])
+    """Cover a scan with overlapping triangles, each weighed by the area that its point has.
+
+    Each point is joined to its nearest neighbour in each sector of its tangent plane. The nearest
+    of all often lie to one side, and would leave holes through which a view sees the back.
+    """
+    gaps, neighbors = cKDTree(points).query(points, _N_NEIGHBORS + 1)
+    offsets = points[neighbors[:, 1:]] - points[:, None]
+    flat = offsets @ np.linalg.eigh(offsets.transpose(0, 2, 1) @ offsets)[1][:, :, 1:]
+    sectors = np.floor(np.arctan2(flat[..., 0], flat[..., 1]) / (2 * np.pi) * _N_SECTORS)
+    inside = sectors.astype(int)[..., None] % _N_SECTORS == np.arange(_N_SECTORS)
+    ranks = np.where(inside.any(axis=1), inside.argmax(axis=1) + 1, 0)  # Or the point itself.
+    rim, own = np.take_along_axis(neighbors, ranks, axis=1), neighbors[:, 0].repeat(_N_SECTORS)
+    triangles = np.column_stack([own, rim.ravel(), np.roll(rim, 1, axis=1).ravel()])
     return triangles, np.median(gaps[:, -1][neighbors], axis=1)[own] ** 2
 
 

@@ -17,7 +17,10 @@ from mpersist_sklearn import (
     ImageBifiltration,
     MeasuringFunctions,
     Multifiltration,
+    NeighborWhitening,
     PointCloudBifiltration,
+    RigidBifiltration,
+    RigidFeatures,
 )
 
 EXPORTS = [getattr(mpersist_sklearn, name) for name in mpersist_sklearn.__all__]
@@ -49,7 +52,10 @@ RAW = {
     PointCloudBifiltration: list(np.random.default_rng(0).random((8, 20, 2))),
     ImageBifiltration: list(np.random.default_rng(0).random((8, 6, 7))),
     GraphBifiltration: [[(i, (i + step) % 9) for i in range(9)] for step in range(1, 9)],
+    NeighborWhitening: list(np.random.default_rng(0).random((8, 300))),
 }
+STATELESS = {MeasuringFunctions, AxiswiseInterpolator, RigidBifiltration, RigidFeatures}
+STATELESS |= {PointCloudBifiltration, ImageBifiltration, GraphBifiltration}
 
 
 def as_array(output):
@@ -76,14 +82,19 @@ def test_every_route_to_the_output_agrees(kind, measured):
 
 @each_estimator
 def test_only_stateless_transformers_work_before_fit(kind, measured):
-    if kind in (MeasuringFunctions, AxiswiseInterpolator, *RAW):
+    if kind in STATELESS:
         assert len(kind().transform(RAW.get(kind, measured)[:2])) == 2
     else:
         with pytest.raises(NotFittedError):
             kind().transform(measured)
 
 
-@each_estimator
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.SkipTestWarning")
+def test_the_one_step_on_vectors_passes_all_of_scikit_learns_checks():
+    estimator_checks.check_estimator(NeighborWhitening())
+
+
+@pytest.mark.parametrize("kind", [x for x in ESTIMATORS if x is not NeighborWhitening])
 @pytest.mark.parametrize(
     "X", [np.ones((9, 20)), np.full((9, 20), np.nan), np.ones(9), [], sparse.eye(9).tocsr(), None]
 )

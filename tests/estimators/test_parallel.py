@@ -14,6 +14,7 @@ from mpersist_sklearn import (
     MatchingDistance,
     MatchingDistanceNeighbors,
     MeasuringFunctions,
+    load_shape,
     matching_distance,
     shape_pipeline,
 )
@@ -21,31 +22,34 @@ from mpersist_sklearn import (
 from ..samples import ROOT, random_torus
 
 
-def results(shapes, n_jobs):
+def results(paths, n_jobs):
+    shapes = [load_shape(path) for path in paths]
     measured = MeasuringFunctions(n_jobs=n_jobs).fit_transform(shapes)
     rows = BifiltrationRankInvariant(n_jobs=n_jobs).fit_transform(measured)
     return [
         measured[-1].values,
         rows,
         shape_pipeline("features", n_jobs=n_jobs).fit_transform(shapes[:4]),
+        shape_pipeline("features", objects="mixed", n_jobs=n_jobs).fit_transform(paths[:4]),
+        shape_pipeline("rows", objects="rigid", n_jobs=n_jobs).fit_transform(paths[:4]),
         *MatchingDistance(n_jobs=n_jobs).fit(rows).intervals(),
         *MatchingDistanceNeighbors(2, n_jobs=n_jobs).fit(rows).kneighbors(),
     ]
 
 
 @pytest.mark.long
-def test_threads_processes_and_a_dask_cluster_give_identical_results(creatures):
-    shapes = creatures.data[:8]
-    expected, found = results(shapes, None), [results(shapes, 2)]
+def test_threads_processes_and_a_dask_cluster_give_identical_results(workspace):
+    paths = sorted(workspace.rglob("*.off"))[::3]
+    expected, found = results(paths, None), [results(paths, 2)]
     with joblib.parallel_config(backend="loky"):
-        found.append(results(shapes, 2))
+        found.append(results(paths, 2))
     with joblib.parallel_config(backend="multiprocessing"):
-        found.append(results(shapes, 1))
+        found.append(results(paths, 1))
     cluster = LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     )
     with cluster, Client(cluster) as client, joblib.parallel_config(backend="dask"):
-        found.append(results(shapes, -1))
+        found.append(results(paths, -1))
         n_tasks = client.run(lambda dask_worker: dask_worker.state.executed_count)
     assert len(n_tasks) == 2 and min(n_tasks.values()) > 0
     for run in found:
