@@ -7,6 +7,7 @@ Classify meshes by their nearest neighbour, first in the matching distance and t
     python examples/classify_shapes.py meshes/    # one subfolder for each class
 
 Meshes below a folder named "test" are the test set. Without any, a fifth is held out.
+For a folder, cross-validation on the training set chooses ``objects``.
 This runs without any extra. If Plotly is installed, it also draws a test mesh beside its nearest
 neighbours, in classification.html.
 """
@@ -16,7 +17,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
-from sklearn.model_selection import train_test_split
+from sklearn.model_selection import KFold, cross_val_score, train_test_split
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
 
@@ -37,11 +38,29 @@ def split(names: list[str], target: np.ndarray) -> list[np.ndarray]:
     )
 
 
-def draw(meshes: np.ndarray, distances: np.ndarray) -> None:
+def scores_of_recipes(meshes: np.ndarray, target: np.ndarray) -> dict[str, float]:
+    """Cross-validate each choice of `objects`. Features use no labels, so they are made once."""
+    classifier, scores = KNeighborsClassifier(1, metric="cityblock"), {}
+    folds = KFold(min(5, len(target)), shuffle=True, random_state=0)
+    for objects in ("articulated", "rigid", "mixed"):
+        pipeline = shape_pipeline("features", objects=objects, n_jobs=-1, verbose=True)
+        try:
+            features = pipeline.fit_transform(meshes)
+        except (ImportError, ValueError) as error:  # One recipe may refuse what another takes.
+            print(f"objects={objects!r} is left out: {error}")
+        else:
+            scores[objects] = cross_val_score(classifier, features, target, cv=folds).mean()
+            print(f"objects={objects!r}: {scores[objects]:.1%} in cross-validation", flush=True)
+    if not scores:
+        raise ValueError("no recipe takes these meshes")
+    return scores
+
+
+def draw(meshes: np.ndarray, distances: np.ndarray, objects: str) -> None:
     """Show the first mesh beside the others, which lie at these distances from it."""
     from mpersist_sklearn.plotting import plot_neighbors
 
-    query, *neighbors = shape_pipeline("rows")[0].fit_transform(meshes)
+    query, *neighbors = shape_pipeline("rows", objects=objects)[0].fit_transform(meshes)
     plot_neighbors(query, neighbors, distances).write_html("classification.html")
     print("The picture is in classification.html")
 
@@ -60,9 +79,15 @@ def classify(folder: Path | None) -> None:
     )
     print("The first run compiles the kernels, which takes about half a minute.", flush=True)
 
-    verbose = folder is not None
+    for_rows = for_features = "articulated"
+    if verbose := folder is not None:
+        scores = scores_of_recipes(shapes.data[train], shapes.target[train])
+        for_rows = max(("articulated", "rigid"), key=lambda name: scores.get(name, -1))
+        for_features = max(scores, key=scores.get)
+        print(f"Chosen: {for_rows!r} for rows, and {for_features!r} for features")
+
     model = make_pipeline(
-        shape_pipeline("rows", n_jobs=-1, verbose=verbose),
+        shape_pipeline("rows", objects=for_rows, n_jobs=-1, verbose=verbose),
         MatchingDistance(n_jobs=-1, verbose=verbose),
         KNeighborsClassifier(1, metric="precomputed"),
     ).fit(shapes.data[train], shapes.target[train])
@@ -74,14 +99,14 @@ def classify(folder: Path | None) -> None:
         print(f"{names[test[i]]} -> {', '.join(nearest)}")
 
     model = make_pipeline(
-        shape_pipeline("features", n_jobs=-1, verbose=verbose),
+        shape_pipeline("features", objects=for_features, n_jobs=-1, verbose=verbose),
         KNeighborsClassifier(1, metric="cityblock"),
     ).fit(shapes.data[train], shapes.target[train])
     print(f"With features: {model.score(shapes.data[test], shapes.target[test]):.1%}")
 
     if find_spec("plotly"):
         closest = distances[0].argsort()[:3]
-        draw(shapes.data[[test[0], *train[closest]]], distances[0, closest])
+        draw(shapes.data[[test[0], *train[closest]]], distances[0, closest], for_rows)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,10 @@ EXAMPLES = {
     "classify_clouds.py": [([], r"Accuracy: (8\d|9\d|100).*clouds.html")],
     "classify_digits.py": [(["--limit", "400"], r"SVM: [6-9]\d.*1-NN: [4-9]\d.*digits.html")],
     "classify_graphs.py": [([], r"Accuracy: (9\d|100).*graphs.html")],
-    "classify_shapes.py": [([], r"Accuracy: (9\d|100)"), (["meshes"], r"Accuracy: 100.*\.off -> ")],
+    "classify_shapes.py": [
+        ([], r"Accuracy: (9\d|100)"),
+        (["meshes"], r"'rigid': \d.*'mixed': \d.*Chosen: 'articulated'.*Accuracy: 100.*\.off -> "),
+    ],
     "cluster_shapes.py": [([], r"classes: (0\.[6-9]|1\.0).*clusters.html")],
     "explain_difference.py": [
         ([], r"of Bob that has no counterpart in Ann.*difference.html"),
@@ -25,6 +28,7 @@ EXAMPLES = {
             r"linear.* is 1.*axiswise.* is 0.*H0 eps = 9/32.*Torus.*Install plotly",
         )
     ],
+    "retrieve_furniture.py": [([], r"rigid features: nearest (8[5-9]|9\d|100).*furniture.html")],
     "retrieve_shapes.py": [([], r"nearest neighbor: (9\d|100).*retrieval.html")],
 }
 
