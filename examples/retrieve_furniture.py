@@ -79,7 +79,7 @@ figures = [
         labels=labels[nearest],
         query_label=labels[query],
     ),
-    plotting.plot_difference(measured[0], measured[2], names=labels[[0, 2]]),
+    plotting.plot_difference(measured[0], measured[1], names=labels[:2]),
 ]
 parts = (f.to_html(full_html=False, include_plotlyjs=f is figures[0]) for f in figures)
 Path("furniture.html").write_text("\n".join(['<meta charset="utf-8">', *parts]), encoding="utf-8")

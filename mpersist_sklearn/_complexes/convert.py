@@ -1,5 +1,6 @@
 """Other libraries' meshes and complexes as ours. They are recognised without being imported."""
 
+import os
 from collections.abc import Iterable
 from itertools import chain
 from typing import Any
@@ -54,6 +55,11 @@ def as_complex(x: Any) -> Shape | Multifiltration:
         return _from_cells(x.points, meshio_cells(x))
     if isinstance(x, tuple | list) and len(x) == 2 and all(map(np.iterable, x)):
         return _from_faces(*x)
+    if isinstance(x, str | os.PathLike):
+        raise ValueError(
+            f"cannot use a {type(x).__name__} as a shape here; only shape_pipeline and its first "
+            "steps take paths. Pass their output, or read the file with load_shape"
+        )
     raise ValueError(
         f"cannot use a {type(x).__name__} as a shape; pass a Shape, a Multifiltration, a "
         "(points, faces) pair, a trimesh, meshio or PyVista mesh, or a gudhi SimplexTree"

@@ -102,7 +102,8 @@ def values_of(shape: Shape) -> Floats:
     """Return a shape's values, or say how to give it some."""
     if shape.values is None:
         raise ValueError(
-            "the shape has no values; put MeasuringFunctions first, or pass values= to Shape"
+            "the shape has no values; put MeasuringFunctions or RigidBifiltration first, or pass "
+            "values= to Shape"
         )
     return shape.values
 

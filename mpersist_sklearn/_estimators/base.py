@@ -1,7 +1,7 @@
 """The base classes and mixins of the estimators."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import wraps
 from importlib import import_module
 from inspect import unwrap
@@ -34,6 +34,7 @@ def _keeping_index(method: Callable[..., Any]) -> Callable[..., Any]:
 
     @wraps(method)
     def call(self: Any, X: Any, *arguments: Any, **options: Any) -> Any:
+        X = as_list(X) if isinstance(X, Iterator) else X
         index = X.labels if isinstance(X, Deferred) else _frames.index_of(X)
         defers = isinstance(self, ShapeMaker) and has_files(X)
         output = (unwrap(method) if defers else method)(self, X, *arguments, **options)

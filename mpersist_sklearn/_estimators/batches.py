@@ -2,11 +2,12 @@
 
 import numbers
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any, TypeVar
 
 import numpy as np
-from joblib import delayed
+from joblib import delayed, effective_n_jobs
 from scipy import sparse
 
 from .. import _frames
@@ -33,7 +34,9 @@ def as_list(samples: Any) -> list[Any]:
         )
     listed = list(samples)
     if not listed:
-        raise ValueError("X has 0 samples; pass at least one")
+        used_up = "; an iterator can be read only once, so pass a list"
+        advice = used_up if isinstance(samples, Iterator) else "; pass at least one"
+        raise ValueError(f"X has 0 samples{advice}")
     if isinstance(listed[0], numbers.Number):
         raise ValueError(
             "X is one flat row. Reshape your data with row.reshape(1, -1); "
@@ -50,20 +53,21 @@ def map_samples(
     unit: str = "shape",
 ) -> list[Result]:
     """Apply a function to each sample, in threads by default. An error names its sample."""
-    return list(each_result(function, samples, n_jobs, verbose, unit))
+    results = in_order(_calls(function, samples), n_jobs)
+    return list(progress_bar(results, total=len(samples), unit=unit, shown=verbose))
 
 
 def each_result(
-    function: Callable[[Any], Result],
-    samples: Sequence[Any],
-    n_jobs: int | None,
-    verbose: bool,
-    unit: str = "shape",
+    function: Callable[[Any], Result], samples: Sequence[Any], n_jobs: int | None, verbose: bool
 ) -> Iterable[Result]:
-    """The same, giving each result in turn."""
-    calls = (delayed(_named)(function, i, sample) for i, sample in enumerate(samples))
-    results = in_order(calls, n_jobs)
-    return progress_bar(results, total=len(samples), unit=unit, shown=verbose)
+    """The same, in rounds of one sample for each worker, so that unread results do not pile up."""
+    calls, size = list(_calls(function, samples)), effective_n_jobs(n_jobs)
+    rounds = (list(in_order(calls[i : i + size], n_jobs)) for i in range(0, len(calls), size))
+    return progress_bar(chain.from_iterable(rounds), total=len(calls), unit="shape", shown=verbose)
+
+
+def _calls(function: Callable[[Any], Any], samples: Sequence[Any]) -> Iterator[Any]:
+    return (delayed(_named)(function, i, sample) for i, sample in enumerate(samples))
 
 
 def _named(function: Callable[[Any], Result], index: int, sample: Any) -> Result:

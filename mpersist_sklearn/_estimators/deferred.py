@@ -50,7 +50,7 @@ class Deferred(Sequence[Any]):
 
 
 def has_files(X: Any) -> bool:
-    """Is some sample a path, or to be made from one? An iterator is not looked into."""
+    """Is some sample a path, or to be made from one?"""
     if isinstance(X, Deferred):
         return True
     return hasattr(X, "__len__") and any(map(_is_path, as_list(X)))

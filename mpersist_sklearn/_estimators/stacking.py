@@ -1,14 +1,15 @@
 """Bringing rows of different widths into one array."""
 
+import numbers
 from typing import Any
 
 import numpy as np
 
+from .. import _frames
 from .. import _validation as check
 from .._arrays import Floats
-from .._persistence.row import MIN_WIDTH, has_mark, unpadded
+from .._persistence.row import MIN_WIDTH, unpadded
 from .._persistence.samples import comparable
-from .batches import as_list
 
 
 def stack_rows(*blocks: Any, n_features: int | None = None) -> Floats:
@@ -17,7 +18,8 @@ def stack_rows(*blocks: Any, n_features: int | None = None) -> Floats:
     Parameters
     ----------
     *blocks : array-like of shape (n_rows, width) or (width,)
-        Outputs of `BifiltrationRankInvariant`, from the same steps but from any fits.
+        Outputs of `BifiltrationRankInvariant`, from the same steps but from any fits. One list
+        of them will do too.
     n_features : int, optional
         The width of the result; by default that of the widest block. For a fitted estimator of
         scikit-learn, pass its ``n_features_in_``.
@@ -34,9 +36,9 @@ def stack_rows(*blocks: Any, n_features: int | None = None) -> Floats:
     >>> stack_rows(old, new).shape, stack_rows(new, n_features=50).shape
     ((2, 80), (1, 50))
     """
-    if not blocks:
+    rows = _rows_in(blocks)
+    if not rows:
         raise ValueError("pass at least one array of rows")
-    rows = [row for block in blocks for row in _rows_in(block)]
     used = []
     for i, row in enumerate(rows):
         with check.naming(f"sample {i}"):
@@ -57,5 +59,11 @@ def stack_rows(*blocks: Any, n_features: int | None = None) -> Floats:
 
 
 def _rows_in(block: Any) -> list[Any]:
-    is_one_row = isinstance(block, np.ndarray) and block.ndim == 1 and has_mark(block)
-    return [block] if is_one_row else as_list(block)
+    """Return the rows in a row, a table of rows, or a list of those."""
+    block = _frames.samples_in(block)
+    if isinstance(block, str | bytes) or not np.iterable(block):
+        raise ValueError(f"pass arrays of rows, not a {type(block).__name__}")
+    items = block if isinstance(block, np.ndarray) else list(block)
+    if len(items) and isinstance(items[0], numbers.Number):
+        return [np.asarray(items)]
+    return [row for item in items for row in _rows_in(item)]

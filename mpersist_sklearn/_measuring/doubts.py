@@ -18,10 +18,11 @@ _CURES = {
     "refine": (
         "coarse",
         "so the heat kernel describes its triangulation more than its form. To split them use "
-        "MeasuringFunctions(refine=True) or shape_pipeline; to keep them pass refine=False",
+        "MeasuringFunctions(refine=True) or shape_pipeline; to keep them use "
+        "MeasuringFunctions(refine=False)",
     ),
     "normalize": (
-        "so",
+        "round",
         "and normalize='shape' stretches that noise to [0, 1]; use normalize=None, or "
         "shape_pipeline",
     ),

@@ -174,7 +174,9 @@ def _read(
     if raw.doubt and scans:
         check.warn(f"{path}: {raw.doubt}")
     if not len(raw.sizes):
-        if not (scans and len(raw.points)):
+        if scans and not len(raw.points):
+            raise ValueError("the file has 0 vertices and no faces; export it again")
+        if not scans:
             raise ValueError(
                 f"the file has {len(raw.points)} vertices and no faces; export a mesh, pass "
                 "scans=True for points on a surface, or give any other cloud's points to "

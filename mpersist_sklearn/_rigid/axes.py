@@ -36,7 +36,8 @@ def _heaviest_angle(plane: Floats) -> float:
     harmonics = np.fft.rfft(masses)[: _N_HARMONICS + 1]
     harmonics *= np.linspace(1, 0.1, len(harmonics)) * (np.arange(len(harmonics)) > 0)
     peak = 2 * np.pi * np.fft.irfft(harmonics, _N_ANGLES).argmax() / _N_ANGLES
-    return float(peak + np.pi / 4 * (np.abs(harmonics).argmax() == 4))
+    is_square = np.abs(harmonics).argmax() == 4  # Its peaks are its corners.
+    return float(peak + np.pi / 4 if is_square else peak)
 
 
 def _flattest_direction(points: Floats) -> Floats:

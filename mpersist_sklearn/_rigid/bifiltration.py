@@ -18,6 +18,7 @@ def bifiltered(shape: Shape, n_points: int, cell_size: float) -> StandIn:
     cells = cells_of(surface.points, cell_size)
     thickness, width = local_form(cells).T
     radii, off_axis = (np.linalg.norm(cells.points[:, i:], axis=1) for i in (0, 1))
+    # The weights were chosen by retrieval. Stored rows depend on them, so they cannot change.
     values = np.column_stack(
         [-np.sqrt(radii + _NEAR) - width / 4, -0.75 * np.sqrt(off_axis + _NEAR) + thickness / 2]
     )

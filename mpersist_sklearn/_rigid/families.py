@@ -5,6 +5,8 @@ along a diagonal line, on which a vertex enters at the greater of its two shifte
 
 No axis has a reliable sign. Barcodes that trade places when one is reversed come as a pair, of
 which only the sum and the absolute difference are kept.
+
+The factors and shifts bring each function into about [-1, 1], where the bins lie.
 """
 
 from collections.abc import Callable, Iterator, Sequence

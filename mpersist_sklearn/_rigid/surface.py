@@ -1,6 +1,6 @@
 """Any mesh or scan as points spread evenly over it, in a pose of its own.
 
-Only the surface as a set matters from here on. So pieces, soups and large triangles need no care.
+Only where the area lies matters from here on. So pieces, soups and large triangles need no care.
 """
 
 from typing import NamedTuple
@@ -16,6 +16,8 @@ from .._measuring.sampling import spread
 from .._measuring.scans import scan_rows
 from .axes import principal_axes
 
+#: What lies over this many mean radii from the centre is no part of the object.
+_STRAY = 8.0
 _STRETCH = 0.7
 #: A deviation counts as at least this in `stretched`, since a sheet has none across it.
 _THINNEST = 0.02
@@ -37,23 +39,40 @@ def surface_of(shape: Shape, n_points: int) -> Surface:
     """Pose a mesh or a scan, and spread points over it."""
     shape = in_space(shape)
     given = np.asarray(shape.points)
-    is_scan = set(shape._blocks) == {1}
-    if is_scan:
+    if set(shape._blocks) == {1}:
         given = given[scan_rows(shape, n_points // 2)]
-        origin = given[0]
+        triangles, weights = _patches((given - given[0]) / np.ptp(given, axis=0).max())
     else:
         triangles = outer_triangles(shape)
-        origin = given[triangles[0, 0]]
-    size = np.abs((given if is_scan else given[triangles.ravel()]) - origin).max() or 1.0
-    points = (given - origin) / size  # First, so that squares cannot overflow or underflow.
-    triangles, weights = _patches(points) if is_scan else (triangles, _areas(points, triangles))
-    if not weights.sum() > 1e-12:
+        weights = _areas(given, triangles)
+    if not weights.any():
         raise ValueError("none of the triangles has any area, so there is no surface to describe")
+    triangles, weights = triangles[weights > 0], weights[weights > 0]
+    # Near 1 in size from here on, so that squares cannot overflow or underflow.
+    origin = given[triangles[weights.argmax(), 0]]
+    size = np.abs(given.take(triangles.ravel(), axis=0) - origin).max()
+    points = (given - origin) / size
     centre, covariance = _moments(points, triangles, weights)
     found = spread(points - centre, triangles, weights, n_points)
-    axes = principal_axes(covariance, found)
     radius = _mean_radius(found)
+    if _radii(points.take(triangles.ravel(), axis=0) - centre).max() > _STRAY * radius:
+        # A speck that far out would decide the moments. Those of the points within reach count.
+        found = _without_strays(found + centre)
+        centre, covariance = found.mean(axis=0), np.cov(found.T)
+        found -= centre
+        radius = _mean_radius(found)
+    axes = principal_axes(covariance, found)
     return Surface(found @ (axes / radius), axes.T * (radius * size), origin + centre * size)
+
+
+def _without_strays(points: Floats) -> Floats:
+    """Drop the points that lie far out, until none does."""
+    while True:
+        radii = _radii(points - points.mean(axis=0))
+        near = radii <= _STRAY * radii.mean()
+        if near.all():
+            return points
+        points = points[near]
 
 
 @one_blas_thread
@@ -64,8 +83,12 @@ def stretched(points: Floats) -> Floats:
     return scaled / _mean_radius(scaled)
 
 
+def _radii(points: Floats) -> Floats:
+    return np.asarray(np.sqrt(np.square(points) @ np.ones(3)))
+
+
 def _mean_radius(points: Floats) -> float:
-    return float(np.sqrt(np.square(points) @ np.ones(3)).mean())
+    return float(_radii(points).mean())
 
 
 def in_space(shape: Shape) -> Shape:
@@ -96,8 +119,12 @@ def outer_triangles(shape: Shape) -> Ints:
 
 
 def _areas(points: Floats, triangles: Ints) -> Floats:
+    """Return the areas, up to a common factor. What is only rounding becomes 0."""
     first, second, third = (points.take(corners, axis=0) for corners in triangles.T)
-    return np.asarray(np.linalg.norm(np.cross(second - first, third - first), axis=1))
+    sides = np.array([second - first, third - first])
+    left, right = sides / (np.abs(sides).max() or 1.0)
+    areas = _radii(np.cross(left, right))
+    return np.where(areas > 1e-12 * _radii(left) * _radii(right), areas, 0.0)
 
 
 def _patches(points: Floats) -> tuple[Ints, Floats]:
@@ -114,7 +141,9 @@ def _patches(points: Floats) -> tuple[Ints, Floats]:
     ranks = np.where(inside.any(axis=1), inside.argmax(axis=1) + 1, 0)  # Or the point itself.
     rim, own = np.take_along_axis(neighbors, ranks, axis=1), neighbors[:, 0].repeat(_N_SECTORS)
     triangles = np.column_stack([own, rim.ravel(), np.roll(rim, 1, axis=1).ravel()])
-    return triangles, np.median(gaps[:, -1][neighbors], axis=1)[own] ** 2
+    reach = np.median(gaps[:, -1][neighbors], axis=1)
+    reach[gaps[:, -1] > 3 * np.quantile(reach, 0.9)] = 0  # Outliers, which would weigh most.
+    return triangles, reach[own] ** 2
 
 
 def _moments(points: Floats, triangles: Ints, weights: Floats) -> tuple[Floats, Floats]:

@@ -51,6 +51,20 @@ def test_paths_give_what_their_shapes_give(paths, output, kind):
     assert_array_equal(frame, expected)
 
 
+def test_an_iterator_of_paths_works_where_it_is_read_once(paths):
+    pipeline = shape_pipeline("rows").set_output(transform="pandas")
+    assert_array_equal(pipeline.fit_transform(iter(paths)), pipeline.fit_transform(paths))
+    with pytest.raises(ValueError, match="read only once, so pass a list"):
+        shape_pipeline("features", objects="mixed").fit(iter(paths[:2]))
+
+
+def test_a_loop_over_deferred_shapes_reads_only_one_round_ahead(paths, monkeypatch):
+    read = []
+    monkeypatch.setattr(deferred, "load_sample", lambda x: read.append(x) or load_shape(x))
+    shapes = shape_pipeline("rows", objects="rigid", n_jobs=2)[0].transform(paths)
+    assert [len(read) for _ in shapes] == [2, 2, 4, 4, 6, 6]
+
+
 def test_a_file_of_points_is_a_scan(tmp_path):
     points = scanned(table(), 0, 500).astype(np.float32)
     trimesh.PointCloud(points).export(tmp_path / "scan.ply")
@@ -99,6 +113,8 @@ def test_a_bad_path_is_named(paths, kind):
         pipeline.fit([paths[0], "lost.stl"])
     with pytest.raises(ValueError, match="meshes is a folder.*rglob"):
         pipeline.fit(["meshes"])
+    with pytest.raises(ValueError, match="only shape_pipeline and its first steps take paths"):
+        pipeline[1].fit(paths)
     Path("cut.off").write_text("OFF\n3 1 0\n0 0 0\n")
     Path("few.xyz").write_text("0 0 0\n1 0 0\n0 1 0\n0 0 1\n")
     for name in ("cut.off", "few.xyz"):
@@ -149,6 +165,7 @@ def test_the_warning_on_a_narrow_row_leads_to_a_classifier_that_takes_it(creatur
     both = stack_rows(stored, new)
     assert_array_equal(both, np.vstack([np.pad(stored, [(0, 0), (0, width - 300)]), new]))
     classifier = KNeighborsClassifier(1, metric=MatchingDistance()).fit(both, ["cat", "ball"])
+    assert_array_equal(stack_rows([stored[:0], stored[0], pd.DataFrame(new)]), both)
     queries = stack_rows(new, stored, n_features=classifier.n_features_in_)
     assert classifier.predict(queries).tolist() == ["ball", "cat"]
 

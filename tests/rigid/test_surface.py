@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import trimesh
 from numpy.testing import assert_allclose
-from scipy.spatial import Delaunay
+from scipy.spatial import Delaunay, cKDTree
 
 from mpersist_sklearn import Shape
 from mpersist_sklearn._complexes.convert import from_points
@@ -58,3 +58,27 @@ def test_a_solid_of_tetrahedra_is_its_boundary():
     solid = Shape(Delaunay(points).simplices, points=points)
     ours, theirs = (surface_of(x, 5000).points.std(axis=0) for x in (solid, shell))
     assert_allclose(ours, theirs, rtol=0.01)
+
+
+@pytest.mark.parametrize(("distance", "side"), [(30, 0.03), (1e4, 0.3), (1e7, 0), (3e38, 0)])
+def test_a_far_speck_does_not_change_the_pose(distance, side):
+    shape = table(3)
+    faces = [shape.n_vertices + np.arange(3), *shape.simplices]
+    specked = Shape(faces, points=np.vstack([shape.points, distance + side * np.eye(3)]))
+    ours, theirs = surface_of(specked, 40_000), surface_of(shape, 40_000)
+    assert_allclose(ours.centre, theirs.centre, atol=0.005)
+    assert_allclose(np.abs(ours.frame), np.abs(theirs.frame), atol=0.005)
+
+
+def test_outliers_do_not_change_the_pose_of_a_scan():
+    points = scanned(table(3), 0)
+    outliers = np.random.default_rng(0).normal(points.mean(axis=0), np.ptp(points, axis=0), (50, 3))
+    ours, theirs = (surface_of(from_points(x), 40_000) for x in ([*points, *outliers], points))
+    assert_allclose(np.abs(ours.frame @ np.linalg.inv(theirs.frame)), np.eye(3), atol=0.02)
+
+
+def test_the_front_of_a_sparse_scan_has_few_holes():
+    ball = surface_of(from_points(scanned(catalogue()["ball"], 0, 3000)), 40_000)
+    centres = np.random.default_rng(0).normal(size=(2000, 3))
+    gaps = cKDTree(ball.points).query(centres / np.linalg.norm(centres, axis=1)[:, None])[0]
+    assert np.mean(gaps > 0.035) < 0.01
