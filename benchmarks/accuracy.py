@@ -146,7 +146,7 @@ def _beside_gudhi(data: Collection, rows: np.ndarray) -> None:
     theirs = np.mean([distance.fit_transform(list(map(np.array, x))) for x in by_line], axis=0)
     alike = data.target[chosen] == data.target[chosen, None]
     for name, pairs in (("within a class", alike), ("across classes", ~alike)):
-        pairs = np.triu(pairs & (theirs > 0), 1)
+        pairs = np.triu(pairs & (theirs > 1e-9), 1)  # Not two copies of one mesh.
         if pairs.any():
             errors = 100 * (ours[pairs] / theirs[pairs] - 1)
             print(

@@ -83,6 +83,11 @@ def things():
             np.savetxt(Path(folder, "points.txt"), cloud)
             found["points"] = io.read_points(Path(folder, "points.txt"))
         found["explanation"] = mp.explain(*new)
+    if hasattr(mp, "RigidFeatures"):
+        steps["rigid"] = mp.RigidBifiltration(0.5, n_points=500)
+        steps["rigid features"] = mp.RigidFeatures(n_points=500, n_bins=2)
+        calls["whitening"] = mp.NeighborWhitening(n_features=4).fit(rng.random((9, 6))), np.eye(6)
+        found["output of rigid"] = steps["rigid"].transform(new)[0]
     fitted = {name: (step.fit(old), new) for name, step in steps.items()}
     return fitted | calls | {name: (x, None) for name, x in found.items()}
 
