@@ -75,7 +75,7 @@ def test_a_file_of_points_is_a_scan(tmp_path):
 
 def test_paths_can_be_cross_validated(paths):
     model = make_pipeline(shape_pipeline("features"), KNeighborsClassifier(1, metric="cityblock"))
-    assert cross_val_score(model, paths, [path.parent.name for path in paths], cv=2).min() == 1
+    assert cross_val_score(model, paths, [0, 0, 1, 1, 2, 2], cv=2).min() == 1
 
 
 @each_recipe
