@@ -42,10 +42,11 @@ class NeighborWhitening(Transformer):
 
     Attributes
     ----------
-    center_ : ndarray of shape (n_features_in_,)
-    components_ : ndarray of shape (n_features, n_features_in_)
+    center_ : ndarray of shape (n_inputs,)
+    components_ : ndarray of shape (n_features, n_inputs)
         A sample x becomes ``components_ @ (x - center_)``, scaled to length 1.
     n_features_in_ : int
+        The width of the input.
 
     Examples
     --------
