@@ -108,6 +108,11 @@ def choice(value: Any, name: str, options: Collection[str | None]) -> None:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}")
 
 
+def one_or_several(value: Any) -> list[Any]:
+    """Return as a list an argument that may be one item or several. A string is one."""
+    return list(value) if np.iterable(value) and not isinstance(value, str) else [value]
+
+
 def prime(coeff: Any) -> int:
     """Return the size of a prime field in which a product fits 64 bits."""
     if (

@@ -130,15 +130,15 @@ class MeasuringFunctions(ShapeMaker):
     def __sklearn_is_fitted__(self) -> bool:
         return self.normalize != "dataset" or hasattr(self, "value_range_")
 
-    def _options(self) -> Options:
+    def _options(self) -> tuple[list[Function], Options]:
         check.choice(self.normalize, "normalize", ("shape", "dataset", None))
         check.choice(self.scan_laplacian, "scan_laplacian", LAPLACIANS)
-        check_functions(self.functions)
+        functions = check_functions(self.functions)
         if not check.non_negative(self.heat_time, "heat_time"):
             raise ValueError("heat_time must be positive, such as 0.03")
         if self.largest_component and self.whole_object:
             raise ValueError("largest_component drops what whole_object would keep; choose one")
-        return Options(
+        return functions, Options(
             heat_time=float(self.heat_time),
             prune=bool(self.largest_component),
             whole_object=None if self.whole_object is None else bool(self.whole_object),
@@ -147,7 +147,7 @@ class MeasuringFunctions(ShapeMaker):
         )
 
     def _measure(self, X: Any) -> Sequence[Shape]:
-        options, functions = self._options(), check_functions(self.functions)
+        functions, options = self._options()
         measure = partial(_measured_with_doubts, functions, options, self.normalize == "shape")
         samples = with_files(X)
         if isinstance(samples, Deferred):

@@ -135,10 +135,10 @@ class BifiltrationRankInvariant(Plotter, Intermediate):
             infinity_values=self.infinity_values,
             tolerance=check.non_negative(self.tolerance, "tolerance"),
         )
-        samples = X if isinstance(X, Deferred) else as_list(X)
-        if not isinstance(samples, Deferred):
-            warn_of_truncation(samples, dimensions)
-        invariants = map_now(function, samples, self.n_jobs, self.verbose)
+        if not isinstance(X, Deferred):  # Looking at those would read every file.
+            X = as_list(X)
+            warn_of_truncation(X, dimensions)
+        invariants = map_now(function, X, self.n_jobs, self.verbose)
         for i, invariant in enumerate(invariants):
             with check.naming(f"sample {i}"):
                 check_same_k(invariant, k or invariants[0].n_parameters)

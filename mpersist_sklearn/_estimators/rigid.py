@@ -157,8 +157,7 @@ class RigidFeatures(Transformer):
         return True
 
     def _settings(self) -> dict[str, Any]:
-        several = np.iterable(self.families) and not isinstance(self.families, str)
-        families: list[Any] = list(self.families) if several else [self.families]
+        families = check.one_or_several(self.families)
         for family in families:
             check.choice(family, "each of families", FAMILIES)
         if not 0 < len(families) == len(set(families)):

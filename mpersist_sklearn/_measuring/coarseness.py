@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from .._arrays import sums
 from .._complexes.bisection import bisected
 from .._complexes.shape import Shape
-from .geometry import Mesh, cotangents, triangle_areas, vertex_masses
+from .geometry import Mesh, angle_sums, triangle_areas, vertex_masses
 
 #: At area 1, a component is coarse if some edge is longer than the first, or if the longest sides
 #: of its triangles typically exceed the second, or half of it if the surface is faceted. Evenly
@@ -32,8 +31,7 @@ def _is_coarse(part: Mesh) -> bool:
 
 def _is_faceted(part: Mesh) -> bool:
     """Is it nearly all flat? Then the curvature sits in a few corners, which need finer edges."""
-    turns = sums(part.triangles, np.arctan2(1.0, cotangents(part)), len(part.rows))
-    return bool(vertex_masses(part)[np.abs(turns - 2 * np.pi) < 1e-4].sum() > 0.8)
+    return bool(vertex_masses(part)[np.abs(angle_sums(part) - 2 * np.pi) < 1e-4].sum() > 0.8)
 
 
 def refined(shape: Shape, parts: list[Mesh]) -> Shape:

@@ -46,8 +46,7 @@ _NOISE = {"geodesic": 0.05, "heat_kernel": 0.03, "curvature": 4.0}
 
 def check_functions(functions: Any) -> list[Function]:
     """Return one function, or several, as a list."""
-    several = np.iterable(functions) and not isinstance(functions, str)
-    listed = list(functions) if several else [functions]
+    listed = check.one_or_several(functions)
     if not listed:
         raise ValueError("functions is empty; name at least one measuring function")
     for function in listed:

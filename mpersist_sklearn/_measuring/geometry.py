@@ -70,6 +70,11 @@ def cotangents(mesh: Mesh) -> Floats:
     return (squares.sum(axis=1, keepdims=True) - 2 * squares) / (4 * triangle_areas(mesh)[:, None])
 
 
+def angle_sums(mesh: Mesh) -> Floats:
+    """Add up the angles around each vertex. Where the surface is flat they make a full turn."""
+    return sums(mesh.triangles, np.arctan2(1, cotangents(mesh)), len(mesh.rows))
+
+
 def loose_edges(mesh: Mesh) -> tuple[Bools, float]:
     """Mark the edges in no triangle, and give the width of the ribbon that stands for each."""
     loose = np.bincount(mesh.opposite.ravel(), minlength=len(mesh.edges)) == 0

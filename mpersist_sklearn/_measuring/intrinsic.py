@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from .._arrays import Floats, sums
-from .geometry import TIE, Mesh, cotangents, edge_matrix, first_largest, vertex_masses
+from .geometry import TIE, Mesh, angle_sums, edge_matrix, first_largest, vertex_masses
 
 #: Up to this many vertices, the distances between all pairs are computed.
 _MAX_ALL_PAIRS = 400
@@ -38,8 +38,6 @@ def geodesic(mesh: Mesh) -> Floats:
 
 def curvature(mesh: Mesh) -> Floats:
     """Minus the Gaussian curvature: angle defect over area; 0 on boundaries and loose edges."""
-    n = len(mesh.rows)
-    angles = sums(mesh.triangles, np.arctan2(1, cotangents(mesh)), n)
-    interior = np.ones(n, bool)
+    interior = np.ones(len(mesh.rows), bool)
     interior[mesh.edges[np.bincount(mesh.opposite.ravel(), minlength=len(mesh.edges)) != 2]] = False
-    return interior * (angles - 2 * np.pi) / vertex_masses(mesh)
+    return interior * (angle_sums(mesh) - 2 * np.pi) / vertex_masses(mesh)

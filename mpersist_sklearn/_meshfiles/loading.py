@@ -186,8 +186,7 @@ def _read(
         raw = raw._replace(corners=each, sizes=np.ones_like(each), whole=None)
     columns = None
     if values is not None:
-        several = np.iterable(values) and not isinstance(values, str)
-        names, known = list(map(str, values if several else [values])), raw.properties or {}
+        names, known = list(map(str, check.one_or_several(values))), raw.properties or {}
         if not names or not set(names) <= known.keys():
             raise ValueError(f"values={names} must be among its vertex properties {list(known)}")
         columns = np.column_stack([known[name] for name in names])
