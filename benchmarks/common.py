@@ -71,12 +71,12 @@ def cpu_timed(function: Callable[..., Any], *args: Any, **kwargs: Any) -> tuple[
     return time.process_time() - start, result
 
 
-def peak_gigabytes() -> float:
+def peak_bytes() -> int:
     """Return the most memory that this process has held."""
     import resource
 
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (2**30 if sys.platform == "darwin" else 2**20)
+    return peak if sys.platform == "darwin" else 1024 * peak
 
 
 def geometric_mean(values: Sequence[float]) -> float:

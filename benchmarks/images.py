@@ -1,8 +1,6 @@
 """The memory that large images and volumes take, as cubical complexes and triangulated."""
 
 import multiprocessing
-import resource
-import sys
 import time
 from argparse import Namespace
 from concurrent.futures import ProcessPoolExecutor
@@ -13,7 +11,7 @@ from scipy import ndimage
 from mpersist_sklearn import ImageBifiltration, rank_invariant
 from mpersist_sklearn.inputs import from_image
 
-from .common import Collection
+from .common import Collection, peak_bytes
 
 #: The number of axes, the number of channels, and the second function.
 LAYOUTS = {
@@ -46,8 +44,7 @@ def _reduce(side: int, layout: str, texture: str, cubical: bool) -> str:
     for length in (8, side):  # The first round loads the kernels.
         image, start = picture(length, n_axes, n_channels, texture), time.process_time()
         size = rank_invariant(maker.transform([image])[0] if cubical else from_image(image)).size
-    seconds, peak = time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    gigabytes = peak / 1e9 * (1 if sys.platform == "darwin" else 1024)
+    seconds, gigabytes = time.process_time() - start, peak_bytes() / 1e9
     return f"peak {gigabytes:.2f} GB, {seconds:.1f} s of CPU, presentation {size:,}"
 
 

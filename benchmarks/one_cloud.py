@@ -1,7 +1,6 @@
 """Time one cloud, for benchmarks.clouds."""
 
 import json
-import resource
 import sys
 import time
 import warnings
@@ -11,6 +10,8 @@ import numpy as np
 
 import mpersist_sklearn as mp
 from mpersist_sklearn import inputs
+
+from .common import peak_bytes
 
 DIMENSIONS = {"circle": 2, "sphere": 3, "square": 2, "cube": 3}
 DIMENSIONS |= {"ten coordinates": 10, "fifty coordinates": 50}
@@ -47,10 +48,9 @@ def main() -> None:
         start = time.process_time()
         outcome = reduce(points, **parameters)
         times.append(time.process_time() - start)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     result = {
         "seconds": np.median(times),
-        "gigabytes": peak / 1e9 * (1 if sys.platform == "darwin" else 1024),
+        "gigabytes": peak_bytes() / 1e9,
         "outcome": outcome,
         "notice": notices[0] if notices else None,
     }

@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 from mpersist_sklearn import MatchingDistance, Shape, shape_pipeline
 from mpersist_sklearn.metrics import retrieval_scores
 
-from .common import Collection, cpu_timed, peak_gigabytes, taken_apart, turned
+from .common import Collection, cpu_timed, peak_bytes, taken_apart, turned
 from .depth_buffers import depth_buffers, random_points
 from .measuring import lobed
 
@@ -46,10 +46,11 @@ def _by_classes(shapes: list, target: np.ndarray, pipeline: Pipeline, raw: np.nd
     rows = shape_pipeline("rows", objects="rigid", n_jobs=-1).fit_transform(shapes)
     matrix, families = MatchingDistance(n_jobs=-1).fit_transform(rows), pipeline[0].families
     of_family = np.array([name.split("_")[0] for name in pipeline[0].get_feature_names_out()])
-    for name, chosen in (("the third held out", held), ("the rest", ~held), ("all", held | True)):
+    whitening, every = clone(pipeline[1]), np.ones_like(held)
+    for name, chosen in (("the third held out", held), ("the rest", ~held), ("all", every)):
         if not chosen.any():
             continue
-        y, whitening = target[chosen], clone(pipeline[1])
+        y = target[chosen]
         print(f"{name}, {len(y)} meshes: nearest neighbour, first tier")
         print(f"    depth buffers: {_score(rival[chosen], y)}")
         print(f"    rows: {_score(matrix[np.ix_(chosen, chosen)], y, 'precomputed')}")
@@ -62,7 +63,7 @@ def _by_classes(shapes: list, target: np.ndarray, pipeline: Pipeline, raw: np.nd
     for family in families:
         own = np.char.startswith(of_family, family)
         alone, without = (whitening.fit_transform(raw[:, part]) for part in (own, ~own))
-        print(f"    {family} alone: {_score(alone, y)}; without it: {_score(without, y)}")
+        print(f"    {family} alone: {_score(alone, target)}; without it: {_score(without, target)}")
 
 
 def _new_queries(target: np.ndarray, pipeline: Pipeline, raw: np.ndarray) -> None:
@@ -142,5 +143,5 @@ def _one_large_mesh(n_triangles: int) -> str:
     features, rows = (cpu_timed(pipeline.transform, [mesh])[0] for pipeline in pipelines)
     return (
         f"{len(mesh.simplices):,} triangles: features {features:.2f} and rows {rows:.2f} CPU "
-        f"seconds; the process peaks at {peak_gigabytes():.2f} GB"
+        f"seconds; the process peaks at {peak_bytes() / 2**30:.2f} GB"
     )

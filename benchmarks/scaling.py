@@ -12,7 +12,7 @@ import numpy as np
 from mpersist_sklearn import Shape, load_shape, matching_distance, rank_invariant
 from mpersist_sklearn.inputs import from_image
 
-from .common import PAPER, Collection, peak_gigabytes, timed
+from .common import PAPER, Collection, peak_bytes, timed
 
 
 def torus(n_triangles: int, noise: bool) -> Shape:
@@ -39,7 +39,7 @@ def _reduce(sizes: list[int], noise: bool, q: int) -> tuple[np.ndarray, list[int
         for _ in range(1 if noise and q else 9)
     ]
     seconds = np.median([[time for time, _ in results] for results in rounds], axis=0)
-    return seconds, [invariant.size for _, invariant in rounds[0]], peak_gigabytes()
+    return seconds, [invariant.size for _, invariant in rounds[0]], peak_bytes() / 2**30
 
 
 def reduction(options: Namespace, data: Collection) -> None:
