@@ -23,8 +23,8 @@ from ._estimators.whitening import NeighborWhitening
 from ._explanation.explain import explain
 from ._generated.creatures import make_shapes
 from ._meshfiles.loading import load_shape, load_shapes
-from ._persistence.compute import rank_invariant
-from ._persistence.invariant import RankInvariant
+from ._persistence.invariants.compute import rank_invariant
+from ._persistence.invariants.invariant import RankInvariant
 from ._pickling import publish as _publish
 
 __version__ = "0.3.0"

@@ -14,7 +14,7 @@ from mpersist_sklearn import (
     rank_invariant,
 )
 from mpersist_sklearn._filtrations.clouds import degree_rips, delaunay, function_rips
-from mpersist_sklearn._persistence import cubical
+from mpersist_sklearn._persistence.reduction.grids import cubical
 
 # So an announcement ends the call, and no long work is done.
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")

@@ -16,8 +16,8 @@ from sklearn.utils.validation import check_is_fitted
 from .. import _frames
 from .. import _validation as check
 from .._arrays import Floats, joint_range
-from .._persistence.invariant import RankInvariant
-from .._persistence.samples import comparable
+from .._persistence.invariants.invariant import RankInvariant
+from .._persistence.invariants.samples import comparable
 from .batches import as_list
 from .deferred import Deferred, has_files
 from .grids import fitted_range, warn_if_outside

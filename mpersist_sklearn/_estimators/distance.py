@@ -16,8 +16,8 @@ from .._distance.pair.progress import with_progress
 from .._distance.pair.scheduler import run_searches
 from .._distance.pair.search import MAX_LINES, Settings, check_tolerances, search
 from .._distance.pair.shortfall import warn_if_coarse, warn_of
-from .._persistence.invariant import RankInvariant
-from .._persistence.samples import comparable
+from .._persistence.invariants.invariant import RankInvariant
+from .._persistence.invariants.samples import comparable
 from .base import Intermediate, numbered, plots
 from .batches import as_list
 

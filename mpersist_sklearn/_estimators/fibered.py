@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from .. import _validation as check
 from .._arrays import Floats
-from .._persistence.invariant import RankInvariant, check_lines
-from .._persistence.queries import line_barcodes
+from .._persistence.barcodes.queries import line_barcodes
+from .._persistence.invariants.invariant import RankInvariant, check_lines
 from .base import Intermediate, Plotter, Summarizer, plots
 
 

@@ -15,7 +15,7 @@ from .._arrays import Floats
 from .._features.bands import Bands, in_bands
 from .._features.landscapes import landscapes
 from .._parallel import in_order
-from .._persistence.invariant import RankInvariant
+from .._persistence.invariants.invariant import RankInvariant
 from .base import MAX_FEATURES, GridSummarizer, Plotter, grid_places, plots
 
 

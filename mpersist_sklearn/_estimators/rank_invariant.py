@@ -10,11 +10,11 @@ from sklearn.utils.validation import check_is_fitted
 
 from .. import _validation as check
 from .._arrays import Floats
-from .._persistence.compute import invariant_of, warn_of_truncation
-from .._persistence.invariant import RankInvariant
-from .._persistence.row import MIN_WIDTH
-from .._persistence.samples import check_same_k, read_if_row
-from .._persistence.simplify import squeezed_row
+from .._persistence.invariants.compute import invariant_of, warn_of_truncation
+from .._persistence.invariants.invariant import RankInvariant
+from .._persistence.invariants.row import MIN_WIDTH
+from .._persistence.invariants.samples import check_same_k, read_if_row
+from .._persistence.invariants.simplify import squeezed_row
 from .base import Intermediate, Plotter, numbered, plots
 from .batches import as_list
 from .deferred import Deferred, map_now

@@ -12,7 +12,7 @@ from sklearn.utils.validation import check_is_fitted
 from .. import _validation as check
 from .._arrays import Floats
 from .._features.sliced_wasserstein import line_shifts, sliced_features
-from .._persistence.invariant import RankInvariant
+from .._persistence.invariants.invariant import RankInvariant
 from .base import MAX_FEATURES, GridSummarizer
 from .batches import map_samples
 

@@ -8,8 +8,8 @@ import numpy as np
 from .. import _frames
 from .. import _validation as check
 from .._arrays import Floats
-from .._persistence.row import MIN_WIDTH, unpadded
-from .._persistence.samples import comparable
+from .._persistence.invariants.row import MIN_WIDTH, unpadded
+from .._persistence.invariants.samples import comparable
 
 
 def stack_rows(*blocks: Any, n_features: int | None = None) -> Floats:

@@ -11,7 +11,7 @@ from sklearn.utils.validation import check_is_fitted
 from .. import _validation as check
 from .._arrays import Floats
 from .._features.whitening import learn_map, unit_rows
-from .._persistence.row import has_mark
+from .._persistence.invariants.row import has_mark
 from .base import Transformer, numbered
 from .batches import map_samples
 

@@ -9,12 +9,18 @@ from scipy import sparse
 from .._arrays import Floats, Ints, joint_range, unique_rows
 from .._complexes.antichains import Copies, copies_below
 from .._complexes.multifiltration import Multifiltration
-from .._persistence.chains import from_matrices
-from .._persistence.invariant import RankInvariant
-from .._persistence.matrix import Matrix, column_lengths, column_of_entries, from_lists, select
-from .._persistence.multicritical import present_copies
-from .._persistence.reduction import present
-from .._persistence.row import Content
+from .._persistence.algebra.matrix import (
+    Matrix,
+    column_lengths,
+    column_of_entries,
+    from_lists,
+    select,
+)
+from .._persistence.invariants.invariant import RankInvariant
+from .._persistence.invariants.row import Content
+from .._persistence.reduction.chains import from_matrices
+from .._persistence.reduction.multicritical import present_copies
+from .._persistence.reduction.presenting import present
 
 
 class Cells(NamedTuple):

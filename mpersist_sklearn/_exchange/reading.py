@@ -12,8 +12,8 @@ from .. import _validation as check
 from .._arrays import Floats
 from .._complexes.multifiltration import Multifiltration
 from .._filtrations.clouds.spaces import Distances
-from .._persistence.compute import rank_invariant
-from .._persistence.invariant import RankInvariant
+from .._persistence.invariants.compute import rank_invariant
+from .._persistence.invariants.invariant import RankInvariant
 from .cells import Cells, to_invariant, to_multifiltration
 from .clouds import Cloud, to_rips
 from .formats.common import Parsed

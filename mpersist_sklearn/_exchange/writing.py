@@ -12,10 +12,10 @@ from .._complexes.antichains import Copies, one_each
 from .._complexes.convert import as_complex
 from .._complexes.multifiltration import graded_faces
 from .._files import write_atomically
-from .._persistence.chains import boundaries_of
-from .._persistence.matrix import Matrix, column_lengths, zero
-from .._persistence.presentation import split_grades
-from .._persistence.samples import comparable
+from .._persistence.algebra.matrix import Matrix, column_lengths, zero
+from .._persistence.algebra.presentation import split_grades
+from .._persistence.invariants.samples import comparable
+from .._persistence.reduction.chains import boundaries_of
 from .cells import Cells
 from .formats.scc import MAX_BLOCKS
 

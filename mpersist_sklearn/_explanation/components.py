@@ -4,7 +4,7 @@ import numpy as np
 
 from .._arrays import Floats, Ints
 from .._jit import kernel
-from .._persistence.cancel import find_root
+from .._persistence.algebra.union_find import find_root
 from .cells import Cells
 
 #: As a component nears its end it may flood a plateau, as a limb's floods the body. So it is cut

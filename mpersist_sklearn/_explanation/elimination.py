@@ -7,7 +7,7 @@ from scipy import sparse
 
 from .._arrays import Ints
 from .._jit import kernel
-from .._persistence.columns import inverse
+from .._persistence.algebra.columns import inverse
 
 
 def reduce_columns(matrix: sparse.spmatrix, prime: int) -> tuple[Ints, Ints]:

@@ -11,8 +11,8 @@ from .._complexes.cubical import CubicalComplex
 from .._complexes.kinds import Sample, is_cloud, n_vertices
 from .._complexes.shape import Shape, values_of
 from .._complexes.stand_in import StandIn
-from .._persistence.invariant import RankInvariant
-from .._persistence.samples import read_if_row
+from .._persistence.invariants.invariant import RankInvariant
+from .._persistence.invariants.samples import read_if_row
 
 _MAX_VERTICES = 10**8
 

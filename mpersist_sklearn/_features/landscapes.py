@@ -12,9 +12,9 @@ import numpy as np
 
 from .._arrays import Floats, Ints
 from .._jit import builder, kernel, scan, step
-from .._persistence.barcode import NO_ROOM, first_capacity, new_workspace, write_barcode
-from .._persistence.presentation import Presentation
-from .._persistence.summands import split_off_bars
+from .._persistence.algebra.presentation import Presentation
+from .._persistence.barcodes.barcode import NO_ROOM, first_capacity, new_workspace, write_barcode
+from .._persistence.barcodes.summands import split_off_bars
 from .bands import Bands, middle, runs
 
 #: With no more points than this, a barcode for each costs less than halving.

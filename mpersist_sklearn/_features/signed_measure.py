@@ -15,9 +15,9 @@ from itertools import product
 import numpy as np
 
 from .._arrays import Bools, Floats, Ints
-from .._persistence.matrix import Matrix, column_of_entries, select, zero
-from .._persistence.presentation import Presentation
-from .._persistence.sweep import rewrite_in_kernel
+from .._persistence.algebra.matrix import Matrix, column_of_entries, select, zero
+from .._persistence.algebra.presentation import Presentation
+from .._persistence.reduction.sweep import rewrite_in_kernel
 
 
 def smoothed_measure(

@@ -12,8 +12,8 @@ import numpy as np
 
 from .._arrays import Floats
 from .._jit import kernel
-from .._persistence.presentation import Presentation
-from .._persistence.queries import padded_line_barcodes
+from .._persistence.algebra.presentation import Presentation
+from .._persistence.barcodes.queries import padded_line_barcodes
 
 #: A parameter that starts this many ranges ahead on a line never holds anything back, and a death
 #: this far beyond a sample's values is as good as infinite.

@@ -10,7 +10,7 @@ from .._arrays import Bools, Floats, Ints
 from .._complexes.convert import as_complex, as_shape
 from .._complexes.multifiltration import graded_skeleton
 from .._complexes.shape import Shape, used_vertices, values_of
-from .._persistence.compute import rank_invariant
+from .._persistence.invariants.compute import rank_invariant
 from .._validation import grade_array, integer
 
 #: The default limit on candidates for Lambda, and on pairs in the discrete rank invariant.

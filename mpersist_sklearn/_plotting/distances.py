@@ -9,8 +9,8 @@ from plotly import graph_objects as go
 from .._distance.line.frame import distances_on_lines
 from .._distance.pair.matching import PAIR_NAMES, matching_distance
 from .._distance.pair.result import MatchingResult
-from .._persistence.invariant import RankInvariant
-from .._persistence.samples import comparable
+from .._persistence.invariants.invariant import RankInvariant
+from .._persistence.invariants.samples import comparable
 from .diagrams import DiagramAxes, optimal_matching
 from .style import (
     BLUE,

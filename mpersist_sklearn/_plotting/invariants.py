@@ -10,8 +10,8 @@ from plotly.subplots import make_subplots
 
 from .. import _validation as check
 from .._arrays import Floats
-from .._persistence.invariant import RankInvariant
-from .._persistence.samples import comparable
+from .._persistence.invariants.invariant import RankInvariant
+from .._persistence.invariants.samples import comparable
 from .style import (
     BLUE,
     GREEN,

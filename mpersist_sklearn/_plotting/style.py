@@ -7,7 +7,7 @@ import numpy as np
 from plotly import graph_objects as go
 
 from .._arrays import Floats, joint_range
-from .._persistence.invariant import RankInvariant
+from .._persistence.invariants.invariant import RankInvariant
 from .text import without_links
 
 Params = Mapping[str, Any] | None

@@ -19,7 +19,7 @@ from scipy.ndimage import gaussian_filter
 
 from .._arrays import Floats, Ints
 from .._features.sliced_wasserstein import binned
-from .._persistence.graphs import vertex_barcodes
+from .._persistence.barcodes.graphs import vertex_barcodes
 from .cells import cells_of, local_covariances, local_form
 from .surface import stretched
 from .views import BACKGROUND, depth_images

@@ -10,7 +10,7 @@ from mpersist_sklearn import rank_invariant
 from mpersist_sklearn._distance.bounds import cells, one_cell
 from mpersist_sklearn._distance.line import bottleneck
 from mpersist_sklearn._distance.line import frame as line_frame
-from mpersist_sklearn._persistence.barcode import barcodes
+from mpersist_sklearn._persistence.barcodes.barcode import barcodes
 
 from ..oracle import Oracle, line_distance
 from ..samples import nudged, random_sample, random_shape, random_torus

@@ -23,7 +23,7 @@ from mpersist_sklearn._distance.pair import fronts, rough
 from mpersist_sklearn._distance.pair.branch_and_bound import BEST_LINE, CLOSED, LOWER, N_LINES, Goal
 from mpersist_sklearn._distance.pair.packing import Round, advance_all
 from mpersist_sklearn._distance.pair.shelf import Shelf
-from mpersist_sklearn._persistence.reduction import snap
+from mpersist_sklearn._persistence.reduction.presenting import snap
 
 from ..samples import nudged, random_sample
 from .test_bounds import _frame, _halves, _roots

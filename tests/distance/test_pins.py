@@ -9,9 +9,9 @@ from numba import njit
 from mpersist_sklearn import Shape, rank_invariant
 from mpersist_sklearn._distance.bounds import one_cell, pins
 from mpersist_sklearn._distance.line import frame as line_frame
-from mpersist_sklearn._persistence.barcode import barcodes, write_barcode
-from mpersist_sklearn._persistence.matrix import from_lists, zero
-from mpersist_sklearn._persistence.presentation import assemble
+from mpersist_sklearn._persistence.algebra.matrix import from_lists, zero
+from mpersist_sklearn._persistence.algebra.presentation import assemble
+from mpersist_sklearn._persistence.barcodes.barcode import barcodes, write_barcode
 
 from ..samples import random_torus
 from .test_bounds import _frame, _halves, _matcher, _push, _roots

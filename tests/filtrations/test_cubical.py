@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import ndimage
 
 from mpersist_sklearn import ImageBifiltration, matching_distance, rank_invariant
-from mpersist_sklearn._persistence.cubical import _critical_chains
+from mpersist_sklearn._persistence.reduction.grids.cubical import _critical_chains
 from mpersist_sklearn.inputs import from_image
 
 from ..oracle import in_order

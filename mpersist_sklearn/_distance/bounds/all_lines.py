@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._persistence.presentation import Presentation
+from ..._persistence.algebra.presentation import Presentation
 from .interleaving import interleaves
 
 #: Looking for an interleaving takes quadratic time and memory.

@@ -13,9 +13,9 @@ import numpy as np
 
 from ..._arrays import Floats, Ints
 from ..._jit import inline, kernel, step
-from ..._persistence.cancel import find_root
-from ..._persistence.matrix import ends_of
-from ..._persistence.presentation import Presentation
+from ..._persistence.algebra.matrix import ends_of
+from ..._persistence.algebra.presentation import Presentation
+from ..._persistence.algebra.union_find import find_root
 from .constraints import solve
 
 #: Only this many components, the nearest, are tried for a generator.

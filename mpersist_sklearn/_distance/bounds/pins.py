@@ -8,7 +8,7 @@ docs/proofs.md.
 
 from ..._arrays import Floats, Ints
 from ..._jit import keep_small, pasted, step
-from ..._persistence.sorting import sort_by
+from ..._persistence.algebra.sorting import sort_by
 from ..line.frame import Side, slope
 
 #: A bar's tag: its row, and a number for the coordinate that decides both its ends and for the

@@ -11,9 +11,9 @@ from itertools import islice, product
 import numpy as np
 
 from ..._arrays import Floats
-from ..._persistence.barcode import barcodes
-from ..._persistence.presentation import Presentation
-from ..._persistence.reduction import regraded
+from ..._persistence.algebra.presentation import Presentation
+from ..._persistence.barcodes.barcode import barcodes
+from ..._persistence.reduction.presenting import regraded
 
 _MOST_LEVELS = 256
 #: Paths times grades in one call of a kernel.

@@ -13,14 +13,14 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._jit import builder, inline, keep_small, kernel, pasted, scan
-from ..._persistence.barcode import (
+from ..._persistence.algebra.presentation import Presentation
+from ..._persistence.barcodes.barcode import (
     NO_ROOM,
     Workspace,
     first_capacity,
     new_workspace,
     write_barcode,
 )
-from ..._persistence.presentation import Presentation
 from .bottleneck import Matcher, bottleneck, new_matcher
 
 #: Stands for a slope of 0, which no admissible line has. The distance differs only by rounding.

@@ -11,8 +11,8 @@ import numpy as np
 
 from ..._arrays import Bools, Floats, Ints
 from ..._parallel import Interrupt
-from ..._persistence.barcode import first_capacity
-from ..._persistence.row import Content
+from ..._persistence.barcodes.barcode import first_capacity
+from ..._persistence.invariants.row import Content
 from ..bounds.cells import cell_width
 from ..pair.branch_and_bound import BEST_LINE, CLOSED, LOWER, ROUNDING
 from ..pair.far_cap import has_far_cap

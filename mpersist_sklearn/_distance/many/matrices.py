@@ -7,7 +7,7 @@ from joblib import effective_n_jobs
 
 from ..._arrays import Floats
 from ..._parallel import Interrupt
-from ..._persistence.invariant import RankInvariant
+from ..._persistence.invariants.invariant import RankInvariant
 from ..pair.search import Settings
 from ..pair.shelf import Shelf
 from ..pair.shortfall import Shortfall, warn_of

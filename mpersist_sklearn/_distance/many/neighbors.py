@@ -18,7 +18,7 @@ from joblib import effective_n_jobs
 
 from ..._arrays import Floats, Ints
 from ..._parallel import Interrupt
-from ..._persistence.invariant import RankInvariant
+from ..._persistence.invariants.invariant import RankInvariant
 from ..pair.packing import Round
 from ..pair.scheduler import run_searches
 from ..pair.search import Settings, search

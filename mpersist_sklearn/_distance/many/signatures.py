@@ -11,8 +11,8 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ..._arrays import Floats, Ints, joint_range
-from ..._persistence.invariant import RankInvariant
-from ..._persistence.queries import padded_line_barcodes
+from ..._persistence.barcodes.queries import padded_line_barcodes
+from ..._persistence.invariants.invariant import RankInvariant
 
 _N_LINES, _N_LENGTHS, _N_LAYERS, _N_PLACES = 24, 8, 4, 6
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._arrays import Floats, Ints
 from ..._jit import inline, pasted, step
-from ..._persistence.barcode import NO_ROOM
+from ..._persistence.barcodes.barcode import NO_ROOM
 from ..bounds.cells import KNOWN, SPREAD, STILL, cell_width, split, widest_side, write_roots
 from ..bounds.one_cell import motion_in, rounding, sandwich
 from ..line.bottleneck import Matcher, bottleneck, match_bars

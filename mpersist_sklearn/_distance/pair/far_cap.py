@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arrays import Bools, Floats, joint_range
-from ..._persistence.matrix import select
-from ..._persistence.presentation import Presentation
-from ..._persistence.row import Content
+from ..._persistence.algebra.matrix import select
+from ..._persistence.algebra.presentation import Presentation
+from ..._persistence.invariants.row import Content
 from ..line.frame import admissible_pair, distances_on_lines
 
 #: How many times the range of all other grades the cap must lie above their least.

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arrays import Floats
-from ..._persistence.barcode import first_capacity
-from ..._persistence.presentation import Presentation
+from ..._persistence.algebra.presentation import Presentation
+from ..._persistence.barcodes.barcode import first_capacity
 from ..bounds.all_lines import global_bound
 from ..bounds.cells import SPREAD, cell_width
 from ..bounds.quantised import count_paths, grid_of, rounding_bound

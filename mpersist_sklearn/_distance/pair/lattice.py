@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._arrays import Floats, joint_range
-from ..._persistence.row import Content
+from ..._persistence.invariants.row import Content
 from ..line.frame import distances_on_lines
 from .result import MatchingResult
 from .rounding import allowance

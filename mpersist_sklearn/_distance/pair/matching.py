@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ... import _validation as check
 from ..._complexes.shape import Shape, used_vertices, values_of
-from ..._persistence.samples import comparable
+from ..._persistence.invariants.samples import comparable
 from ..line.frame import admissible_pair
 from .branch_and_bound import BEST_LINE, N_LINES
 from .lattice import lattice

@@ -11,8 +11,8 @@ import numpy as np
 
 from ..._arrays import Floats, Ints
 from ..._jit import borrow, builder, keep_small, kernel, pasted
-from ..._persistence.matrix import Matrix
-from ..._persistence.presentation import Presentation
+from ..._persistence.algebra.matrix import Matrix
+from ..._persistence.algebra.presentation import Presentation
 from ..line.frame import matcher_for, new_frame, new_side
 from .branch_and_bound import CRAMPED, Goal, advance
 from .memo import Memo

@@ -1,8 +1,8 @@
 """Rough copies of large presentations, which close the cells that lie well below the maximum."""
 
 from ..._arrays import joint_range
-from ..._persistence.presentation import Presentation
-from ..._persistence.reduction import snap
+from ..._persistence.algebra.presentation import Presentation
+from ..._persistence.reduction.presenting import snap
 
 #: The step of the grid, as a share of the lower bound.
 SHARE = 1 / 8

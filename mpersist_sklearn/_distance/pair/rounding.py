@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..._persistence.presentation import Presentation
+from ..._persistence.algebra.presentation import Presentation
 
 #: The share of a distance in which rounding is lost.
 LAST_DIGITS = 2.0**-30

@@ -8,8 +8,8 @@ import numpy as np
 
 from ... import _validation as check
 from ..._arrays import Floats
-from ..._persistence.presentation import Presentation
-from ..._persistence.row import Content
+from ..._persistence.algebra.presentation import Presentation
+from ..._persistence.invariants.row import Content
 from ..bounds.all_lines import is_same
 from .branch_and_bound import BEST_LINE, ROUNDING, Goal
 from .far_cap import distance_with_cap, uncapped

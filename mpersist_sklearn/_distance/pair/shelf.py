@@ -3,7 +3,7 @@
 import threading
 from typing import Any
 
-from ..._persistence.presentation import Presentation
+from ..._persistence.algebra.presentation import Presentation
 from .memo import USED, Memo, new_memo
 
 #: Together 72 MB, unless one barcode needs more.

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._arrays import Floats, Ints
 from ..._jit import inline, item, keep_small, pasted, step
-from ..._persistence.barcode import NO_ROOM, write_barcode
+from ..._persistence.barcodes.barcode import NO_ROOM, write_barcode
 from ..bounds.cells import STILL, write_extents
 from ..bounds.one_cell import is_dominated, oscillation, rounding
 from ..bounds.pins import prepare_tags, write_tags

@@ -7,7 +7,7 @@ import numpy as np
 from ..._complexes.antichains import one_each
 from ..._complexes.multifiltration import Multifiltration
 from ..._meshfiles.formats.text import ONE_NUMBER, Text
-from ..._persistence.matrix import zero
+from ..._persistence.algebra.matrix import zero
 from ..cells import Cells
 from .blocks import Block, cut_blocks, to_cells
 from .common import (

@@ -1,0 +1,1 @@
+"""Barcodes of a presentation, and the ranks and other queries that are read off them."""

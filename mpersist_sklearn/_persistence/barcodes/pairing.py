@@ -1,0 +1,146 @@
+"""Pairing the rows of a matrix with its columns, as persistence does, given a height for each.
+
+The heights of the rows come first in ``work.column.height``, then those of the columns. No column
+is below one of its rows. A column whose highest row is free, and as high as itself, can take that
+row out of turn, since no lower column holds it. Most columns are like that, and only the rest are
+sorted.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._arrays import Floats, Ints
+from ..._jit import inline, keep_small, step
+from ..algebra.columns import (
+    Column,
+    Echelon,
+    above,
+    add_entry,
+    discard,
+    forget,
+    has_room,
+    inverse,
+    load,
+    pop_new_pivot,
+    store,
+)
+from ..algebra.matrix import Matrix
+from ..algebra.sorting import sort_by
+from ..algebra.union_find import find_root
+
+
+class Pairing(NamedTuple):
+    """The result, and scratch arrays."""
+
+    #: For each row, the place of its column among the heights; or -1.
+    partner: Ints
+    parent: Ints
+    order: Ints
+    buckets: Ints
+    ends: Ints
+    column: Column
+    echelon: Echelon
+
+
+@step
+def pair_in_graph(graph: Matrix, work: Pairing) -> None:
+    """The elder rule by union-find. A column with one entry joins it to an ageless ground."""
+    starts, entries, n = graph
+    height, parent, order, ground = work.column.height, work.parent, work.order, n
+    partner = work.partner
+    for vertex in range(n + 1):
+        parent[vertex], partner[vertex] = vertex, -1
+    n_late = 0
+    for j in range(len(starts) - 1):
+        if starts[j + 1] > starts[j]:  # The rest has no branch to mispredict.
+            u, v = entries[starts[j], 0], entries[starts[j + 1] - 1, 0]
+            swap = (height[v] > height[u]) | ((height[v] == height[u]) & (v > u))
+            high, low = np.uint64(v if swap else u), (ground if u == v else u if swap else v)
+            taken = (partner[high] < 0) & (height[high] == height[n + j])
+            parent[high] += taken * (low - parent[high])
+            partner[high] += taken * (n + j + 1)
+            order[n_late] = n + j
+            n_late += not taken
+    # Each tree so far only descends to its root. So a column within one tree closes a cycle.
+    n_joins, ends = 0, work.ends
+    for cell in order[:n_late]:
+        first = starts[cell - n]
+        u, v = find_root(parent, entries[first, 0]), ground
+        if starts[cell - n + 1] - first == 2:
+            v = find_root(parent, entries[first + 1, 0])
+        order[n_joins], ends[0, cell], ends[1, cell] = cell, u, v
+        n_joins += u != v
+    sort_by(order[:n_joins], height, work.buckets)
+    for cell in order[:n_joins]:
+        u, v = find_root(parent, ends[0, cell]), find_root(parent, ends[1, cell])
+        if u != v:
+            if u == ground or (v != ground and above(height, v, u)):
+                u, v = v, u
+            parent[u], partner[u] = v, cell
+
+
+@inline
+def _highest_entry(matrix: Matrix, height: Floats, j: int) -> int:
+    best, top, top_row = 0, -np.inf, -1
+    for e in range(matrix.starts[j], matrix.starts[j + 1]):
+        row = matrix.entries[e, 0]
+        own = height[np.uint64(row)]
+        higher = (own > top) | ((own == top) & (row > top_row))  # Without a branch to mispredict.
+        best, top_row, top = (e if higher else best), (row if higher else top_row), max(top, own)
+    return best
+
+
+@step
+def _reduce(matrix: Matrix, j: int, pivots: Ints, work: Pairing) -> tuple[int, int]:
+    """Reduce column j, and pop its new pivot. Columns that needed no reduction were not stored."""
+    keep_small()
+    column, entries = work.column, matrix.entries
+    load(column, matrix, j)
+    while True:
+        row, coefficient = pop_new_pivot(column, work.echelon, -np.inf)
+        if row < 0 or work.partner[row] < 0:
+            return row, coefficient
+        other, pivot = work.partner[row] - matrix.n_rows, pivots[row]
+        factor = column.prime - coefficient
+        if entries[pivot, 1] != 1:
+            factor = factor * inverse(entries[pivot, 1], column.prime) % column.prime
+        for e in range(matrix.starts[other], matrix.starts[other + 1]):
+            if entries[e, 0] != row:
+                scaled = entries[e, 1] if factor == 1 else entries[e, 1] * factor % column.prime
+                add_entry(column, entries[e, 0], scaled)
+
+
+@step
+def pair_in_matrix(matrix: Matrix, work: Pairing) -> bool:
+    """The standard column reduction. Returns whether the echelon form had room."""
+    keep_small()
+    n, height, partner = matrix.n_rows, work.column.height, work.partner
+    pivots = work.parent  # The highest entry of each column, and of each row's partner.
+    forget(work.echelon, n)
+    for row in range(n):
+        partner[row] = -1
+    n_late = 0
+    for j in range(len(matrix.starts) - 1):
+        if matrix.starts[j + 1] > matrix.starts[j]:
+            pivot = pivots[n + j] = _highest_entry(matrix, height, j)
+            row = matrix.entries[pivot, 0]
+            if partner[row] < 0 and height[row] == height[n + j]:
+                partner[row], pivots[row] = n + j, pivot
+            else:
+                work.order[n_late] = n + j
+                n_late += 1
+    sort_by(work.order[:n_late], height, work.buckets)
+    for cell in work.order[:n_late]:
+        row = matrix.entries[pivots[cell], 0]
+        if partner[row] < 0:
+            partner[row], pivots[row] = cell, pivots[cell]
+            continue
+        row, coefficient = _reduce(matrix, cell - n, pivots, work)
+        if row >= 0:
+            if not has_room(work.echelon, work.column):
+                discard(work.column)
+                return False
+            store(work.column, work.echelon, row, coefficient)
+            partner[row] = cell
+    return True

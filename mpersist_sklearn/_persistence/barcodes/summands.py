@@ -1,0 +1,193 @@
+"""Splitting off the bars that keep their generator and relation on a whole band of diagonals.
+
+Say that a cell *precedes* another if it enters no later on every line of the band. A relation may
+be reduced by one that precedes it. If then all its entries precede one of them, its pivot, the
+relation can replace the pivot in the basis, on all those lines at once. So the two are a direct
+summand, unless a relation that stays behind still holds the pivot. The narrower the band, the less
+stays behind.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._arrays import Floats, Ints
+from ..._jit import builder, inline, scan, step
+from ..algebra.columns import Column, add_multiple, inverse, load, new_column, pop_pivot
+from ..algebra.matrix import Matrix
+from ..algebra.presentation import Presentation
+from ..algebra.sorting import sort_by
+
+
+class _Reduced(NamedTuple):
+    """The relations after reduction, each with its highest row first."""
+
+    #: The relations in the order of the columns here, as cells.
+    cells: Ints
+    starts: Ints
+    entries: Ints
+    #: For each generator, the column of which it is the pivot; or -1.
+    owner: Ints
+
+
+@scan
+def _least_difference(first: Floats, second: Floats) -> float:
+    least = np.inf
+    for p in range(len(first)):
+        least = min(least, first[p] - second[p])
+    return least
+
+
+@builder
+def _raised(grades: Floats, points: Floats, start: int, stop: int) -> tuple[Floats, Floats]:
+    """Raise each grade as far as changes its entry on no diagonal through one of the points.
+
+    A cell precedes another if its raised grade is at or below the other's. Returns these grades
+    as ``(n, k)``, and their sums.
+    """
+    k, n = grades.shape
+    raised, sums = np.empty((n, k)), np.empty(n)
+    for cell in range(n):
+        sums[cell] = 0.0
+    for i in range(k):
+        for cell in range(n):
+            raised[cell, i] = grades[i, cell]
+        for j in range(k):
+            if j != i:
+                shift = _least_difference(points[i, start:stop], points[j, start:stop])
+                for cell in range(n):
+                    raised[cell, i] = max(raised[cell, i], grades[j, cell] + shift)
+        for cell in range(n):
+            sums[cell] += raised[cell, i]
+    return raised, sums
+
+
+@inline
+def _precedes(raised: Floats, cell: int, other: int) -> bool:
+    below = True
+    for i in range(raised.shape[1]):
+        below &= raised[cell, i] <= raised[other, i]
+    return below
+
+
+@step
+def _reduce(relations: Matrix, raised: Floats, column: Column, reduced: _Reduced) -> bool:
+    """Clear from each relation the pivots of those that precede it. False if out of room."""
+    cells, starts, entries, owner = reduced
+    n, prime = relations.n_rows, column.prime
+    for row in range(n):
+        owner[row] = -1
+    used = starts[0] = 0
+    for j in range(len(cells)):
+        if used + n > len(entries):
+            return False
+        load(column, relations, cells[j] - n)
+        has_pivot = True
+        while True:
+            row, coefficient = pop_pivot(column)
+            if row < 0:
+                break
+            other = owner[row]
+            if other >= 0 and _precedes(raised, cells[other], cells[j]):
+                factor, lead = prime - coefficient, entries[starts[other], 1]
+                if lead != 1:
+                    factor = factor * inverse(lead, prime) % prime
+                add_multiple(column, entries, starts[other] + 1, starts[other + 1], factor)
+            else:
+                entries[used, 0], entries[used, 1] = row, coefficient
+                has_pivot &= _precedes(raised, row, entries[starts[j], 0])
+                used += 1
+        starts[j + 1] = used
+        if used > starts[j] and has_pivot and owner[entries[starts[j], 0]] < 0:
+            owner[entries[starts[j], 0]] = j
+    return True
+
+
+@step
+def _hold(reduced: _Reduced, boundaries: Matrix, held: Ints, waiting: Ints) -> None:
+    """Mark the cells that stay: relations without a pivot, what they hold, and so on."""
+    cells, starts, entries, owner = reduced
+    for row in range(len(owner)):
+        held[row] = owner[row] < 0 and boundaries.starts[row + 1] > boundaries.starts[row]
+    n_waiting = 0
+    for j in range(len(cells)):
+        held[cells[j]] = starts[j + 1] > starts[j] and owner[entries[starts[j], 0]] != j
+        waiting[n_waiting] = j
+        n_waiting += held[cells[j]]
+    while n_waiting:
+        n_waiting -= 1
+        j = waiting[n_waiting]
+        for e in range(starts[j], starts[j + 1]):
+            row = entries[e, 0]
+            if not held[row] and owner[row] >= 0:
+                held[cells[owner[row]]], waiting[n_waiting] = 1, owner[row]
+                n_waiting += 1
+            held[row] = 1
+
+
+@builder
+def _rest(whole: Presentation, reduced: _Reduced, held: Ints, place: Ints) -> Presentation:
+    """Gather the held cells. `place` is scratch."""
+    cells, starts, entries, _ = reduced
+    old, n, n_cells = whole.boundaries, 0, 0
+    for cell in range(len(held)):
+        n, n_cells = n + held[cell] * (cell < whole.relations.n_rows), n_cells + held[cell]
+    grades = np.empty((len(whole.grades), n_cells))
+    bounds = np.empty(n_cells + 2, np.int64)
+    faces = np.empty((len(old.entries), 2), np.int64)
+    at = used = bounds[0] = 0
+    for row in range(whole.relations.n_rows):
+        if held[row]:
+            for i in range(len(grades)):
+                grades[i, at] = whole.grades[i, row]
+            for e in range(old.starts[row], old.starts[row + 1]):
+                faces[used, 0], faces[used, 1] = old.entries[e, 0], old.entries[e, 1]
+                used += 1
+            place[row], bounds[at + 1] = at, used
+            at += 1
+    boundaries = Matrix(bounds[: n + 1], faces[:used], old.n_rows)
+    used = bounds[n + 1] = 0
+    for j in range(len(cells)):
+        if held[cells[j]]:
+            for i in range(len(grades)):
+                grades[i, at] = whole.grades[i, cells[j]]
+            for e in range(starts[j], starts[j + 1]):
+                entries[used, 0], entries[used, 1] = place[entries[e, 0]], entries[e, 1]
+                used += 1
+            bounds[at + 2] = used
+            at += 1
+    relations = Matrix(bounds[n + 1 :], entries[:used], n)
+    return Presentation(grades, relations, boundaries, whole.prime, whole.graph)
+
+
+@builder
+def split_off_bars(
+    whole: Presentation, points: Floats, start: int, stop: int
+) -> tuple[Ints, Presentation]:
+    """Split the module, on the diagonals through ``points[:, start:stop]``, into bars and a rest.
+
+    A bar is a generator and a relation, as cells of `whole`; -1 stands for no relation. The rest is
+    valid on those lines only, and there a relation may enter before its generators by rounding.
+    """
+    n, n_cells = whole.relations.n_rows, whole.grades.shape[1]
+    raised, sums = _raised(whole.grades, points, start, stop)
+    scratch = np.empty((5, n_cells + 1), np.int64)
+    cells, starts, owner = scratch[2, : n_cells - n], scratch[3], scratch[4, :n]
+    for j in range(len(cells)):
+        cells[j] = n + j
+    sort_by(cells, sums, scratch[:2])
+    column, room = new_column(sums[:n], whole.prime), len(whole.relations.entries) + n
+    while True:
+        room *= 2
+        reduced = _Reduced(cells, starts, np.empty((room, 2), np.int64), owner)
+        if _reduce(whole.relations, raised, column, reduced):
+            break
+    held = scratch[0, :n_cells]
+    _hold(reduced, whole.boundaries, held, scratch[1])
+    bars, n_bars = np.empty((n, 2), np.int64), 0
+    for row in range(n):
+        killer = cells[owner[row]] if owner[row] >= 0 else -1
+        if not held[row] and (killer < 0 or not _precedes(raised, killer, row)):
+            bars[n_bars, 0], bars[n_bars, 1] = row, killer
+            n_bars += 1
+    return bars[:n_bars], _rest(whole, reduced, held, scratch[1])

@@ -1,0 +1,1 @@
+"""The invariant that users hold: computing it, and its row and file."""

@@ -1,0 +1,99 @@
+"""Turning whatever the user has (rows, invariants, shapes) into invariants that can be compared."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from ... import _validation as check
+from ..._filtrations.raw import as_raw_array, refuse_raw_data
+from .compute import rank_invariant
+from .invariant import RankInvariant
+from .row import has_mark
+
+
+def read_if_row(sample: Any) -> Any:
+    """Return a row as an invariant, and anything else but raw data as it is."""
+    array = as_raw_array(sample)
+    if array is not None and has_mark(array):
+        if array.ndim == 2:
+            raise ValueError(
+                f"it is an array of {len(array)} row(s) where one row is expected; take one as in "
+                "rows[0], or join such arrays with stack_rows"
+            )
+        return RankInvariant.from_row(array)
+    refuse_raw_data(sample)
+    return sample
+
+
+def comparable(
+    samples: Sequence[Any],
+    homology_dimensions: Any,
+    *,
+    like: RankInvariant | None = None,
+    names: Iterable[str] | None = None,
+    **options: Any,
+) -> tuple[list[RankInvariant], tuple[int, ...]]:
+    """Return invariants over one field and with one k, and the dimensions to compare them in.
+
+    Shapes are reduced as `like` was, or else as the first invariant among the samples was, except
+    where `options` for `rank_invariant` say otherwise.
+    """
+    names = [f"sample {i}" for i in range(len(samples))] if names is None else list(names)
+    items = []
+    for name, sample in zip(names, samples, strict=True):
+        with check.naming(name):
+            items.append(read_if_row(sample))
+    like = like or next((item for item in items if isinstance(item, RankInvariant)), None)
+    if homology_dimensions is not None:
+        dimensions = check.dimensions(homology_dimensions)
+    else:
+        dimensions = like.homology_dimensions if like else (0, 1)
+    given = {key: value for key, value in options.items() if value is not None}
+    for i, (name, item) in enumerate(zip(names, items, strict=True)):
+        with check.naming(name):
+            reduced = isinstance(item, RankInvariant)
+            if reduced and homology_dimensions is None:
+                _check_same(item.homology_dimensions, dimensions, "holds homology dimensions")
+            if given or not reduced:
+                settings = _settings_of(item if reduced else like) | given
+                item = items[i] = rank_invariant(item, homology_dimensions=dimensions, **settings)
+            like = like or item
+            check_same_k(item, like.n_parameters)
+            _check_same(item.coeff, like.coeff, "has coeff")
+            for q in dimensions:
+                item._presentation(q)
+    _warn_of_mixed_caps([*items, like or items[0]])
+    return items, dimensions
+
+
+def _warn_of_mixed_caps(invariants: list[RankInvariant]) -> None:
+    contents = [x._content for x in invariants]
+    caps = {None if c.infinity_values is None else c.infinity_values.tobytes() for c in contents}
+    if len(caps) > 1 and not all(content.own_cap for content in contents):
+        check.warn(
+            "the samples were computed with different infinity_values, so even equal shapes are "
+            "apart; use one value for all"
+        )
+
+
+def _settings_of(invariant: RankInvariant | None) -> dict[str, Any]:
+    if invariant is None:
+        return {}
+    cap = "max" if invariant._content.own_cap else invariant.infinity_values
+    return {"coeff": invariant.coeff, "infinity_values": cap}
+
+
+def check_same_k(invariant: RankInvariant, k: int) -> None:
+    """Check that a sample has as many parameters as the others."""
+    if invariant.n_parameters != k:
+        raise ValueError(
+            f"it has k = {invariant.n_parameters} parameters where others have k = {k}; "
+            "use the same measuring functions for every sample"
+        )
+
+
+def _check_same(found: object, expected: object, what: str) -> None:
+    if found != expected:
+        raise ValueError(
+            f"it {what} {found} where others have {expected}; "
+            "use the same homology_dimensions and coeff for every sample"
+        )

@@ -1,0 +1,1 @@
+"""From a graded complex to a small presentation of its homology."""

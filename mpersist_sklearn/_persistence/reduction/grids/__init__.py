@@ -1,0 +1,1 @@
+"""Reducing cubical complexes by discrete Morse theory, without their whole matrices."""

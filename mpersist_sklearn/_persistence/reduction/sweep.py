@@ -1,0 +1,163 @@
+"""Kernels and images of bigraded matrices (Lesnick and Wright; Kerber and Rolle).
+
+Columns arrive in order of their first coordinate and are kept reduced in order of their second:
+only a column that is earlier in the second may be added to a later one. So, after the arrivals up
+to x, the columns up to y are a reduced form of the matrix at the grade (x, y), for every y at once.
+Grades are given as ranks.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..._arrays import Bools, Floats, Ints
+from ..._jit import kernel
+from ..algebra.columns import (
+    Echelon,
+    add_entry,
+    add_multiple,
+    appended,
+    discard,
+    eliminate,
+    enlarged,
+    has_room,
+    load,
+    new_column,
+    new_echelon,
+    pop_pivot,
+    store,
+)
+from ..algebra.matrix import Matrix, from_lists, is_graph, select
+from .chains import lexicographic
+from .forest import closes_a_cycle
+
+
+def redundant(matrix: Matrix, row_grades: Floats, grades: Floats, prime: int) -> Bools:
+    """Mark the columns that others of the same or a lower grade span. Grades are ``(2, n)``.
+
+    Of columns with one grade the earlier ones are kept, so all marked ones can go together.
+    """
+    if is_graph(matrix, prime, True):
+        return closes_a_cycle(matrix, lexicographic(grades), grades[1].copy()) > 0
+    order = lexicographic(grades[::-1])
+    closer, _ = _run(select(matrix, columns=order), row_grades[1], grades[0, order], prime, False)
+    marked = np.empty(len(order), bool)
+    marked[order] = closer == np.arange(len(order))
+    return marked
+
+
+def rewrite_in_kernel(
+    boundary: Matrix, cycles: Matrix, ranks: Sequence[Floats], prime: int
+) -> tuple[Floats, Matrix]:
+    """Find a basis of the kernel of `boundary`, which is free, and write `cycles` in it.
+
+    `ranks` holds the grades of the boundary's rows, of its columns, and of the cycles. Returns the
+    basis elements' grades, and the new matrix.
+    """
+    order = lexicographic(ranks[1][::-1])
+    x, y = ranks[1][:, order]
+    closer, echelon = _run(select(boundary, columns=order), ranks[0][1], x, prime, True)
+    basis, cycles = np.flatnonzero(closer >= 0), select(cycles, rows=order)
+    starts, entries = _coordinates(cycles, ranks[2].sum(axis=0), echelon, x[closer] + y, prime)
+    rewritten = select(Matrix(starts, entries, len(order)), rows=basis)
+    return np.array([x[closer[basis]], y[basis]]), rewritten
+
+
+def kernel_basis(boundary: Matrix, prime: int) -> Matrix:
+    """Return a basis of the kernel, without regard to grades."""
+    n_columns = len(boundary.starts) - 1
+    closer, echelon = _run(boundary, np.zeros(boundary.n_rows), np.zeros(n_columns), prime, True)
+    parts = [np.empty((0, 2), np.int64)]
+    basis = np.flatnonzero(closer >= 0)
+    for j in basis:
+        parts += [np.array([[j, 1]]), echelon.entries[slice(*echelon.spans[j])]]
+    rows, coefficients = np.concatenate(parts).T
+    return from_lists(np.diff(echelon.spans[basis]).ravel() + 1, rows, coefficients, n_columns)
+
+
+def _run(matrix: Matrix, row_y: Floats, x: Floats, prime: int, track: bool) -> tuple[Ints, Echelon]:
+    """Sweep with the rows in order of their second coordinate, as in ordinary persistence.
+
+    Any order gives the same grades, but the reverse one can take a thousand times as long.
+    """
+    n_tracked = len(x) if track else 0
+    height = np.concatenate([np.arange(n_tracked), n_tracked + row_y], dtype=np.float64)
+    closer, *echelon = _sweep(matrix, lexicographic(x[None]), height, prime)
+    return closer, Echelon(*echelon)
+
+
+@kernel
+def _sweep(matrix: Matrix, arrivals: Ints, height: Floats, prime: int) -> tuple[Ints, ...]:
+    """Return, for each column, the one whose arrival reduced it to zero, or -1; and the echelon.
+
+    If `height` has extra rows, they come first and record which columns were added up. A column
+    that vanishes is then stored under its own index, as an element of the kernel.
+    """
+    n_tracked = len(height) - matrix.n_rows
+    column = new_column(height, prime)
+    echelon = new_echelon(len(height), 2 * len(matrix.entries))
+    owner = np.empty(len(height), np.int64)
+    closer = np.empty(len(arrivals), np.int64)
+    for arrival in arrivals:
+        closer[arrival] = -1
+        for e in range(matrix.starts[arrival], matrix.starts[arrival + 1]):
+            add_entry(column, n_tracked + matrix.entries[e, 0], matrix.entries[e, 1])
+        if n_tracked:
+            add_entry(column, arrival, 1)
+        current = arrival
+        while True:
+            row, coefficient = pop_pivot(column)
+            if row < n_tracked:
+                closer[current] = arrival
+            if row < 0:
+                break
+            if echelon.spans[row, 0] >= 0 and owner[row] < current:
+                eliminate(column, echelon, row, coefficient)
+                continue
+            if not has_room(echelon, column):
+                echelon = enlarged(echelon, column)
+            start, stop = echelon.spans[row, 0], echelon.spans[row, 1]
+            store(column, echelon, row, coefficient)
+            current, owner[row] = owner[row], current
+            if start < 0:
+                break
+            # The pivot was a later column's, which must now be reduced further.
+            add_multiple(column, echelon.entries, start, stop, coefficient)
+            eliminate(column, echelon, row, coefficient)
+    return closer, echelon.spans, echelon.entries, echelon.used
+
+
+@kernel
+def _coordinates(
+    cycles: Matrix, cycle_height: Floats, basis: Echelon, basis_height: Floats, prime: int
+) -> tuple[Ints, Ints]:
+    """Solve for each cycle in the kernel's basis, whose element j has the pivot j.
+
+    A cycle with the pivot and the grade of a basis element first takes that element's place. Most
+    elements are replaced so, and these cycles are far shorter than those that the sweep finds.
+    """
+    height = np.empty(cycles.n_rows)
+    for row in range(cycles.n_rows):
+        height[row] = row
+    column = new_column(height, prime)
+    for j in range(len(cycle_height)):
+        load(column, cycles, j)
+        row, coefficient = pop_pivot(column)
+        if row >= 0 and cycle_height[j] == basis_height[row]:
+            if not has_room(basis, column):
+                basis = enlarged(basis, column)
+            store(column, basis, row, coefficient)
+        discard(column)
+    starts = np.empty(len(cycles.starts), np.int64)
+    entries = np.empty((0, 2), np.int64)
+    used = starts[0] = len(entries)
+    for j in range(len(starts) - 1):
+        load(column, cycles, j)
+        row, coefficient = pop_pivot(column)
+        while row >= 0:
+            entries = appended(entries, used, row, coefficient)
+            used += 1
+            eliminate(column, basis, row, coefficient)
+            row, coefficient = pop_pivot(column)
+        starts[j + 1] = used
+    return starts, entries[:used]
