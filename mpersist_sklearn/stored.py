@@ -11,7 +11,7 @@ from ._complexes.cubical import CubicalComplex
 from ._complexes.multifiltration import Graded
 from ._complexes.simplices import Skeleton
 from ._complexes.stand_in import StandIn
-from ._distance.pair.result import MatchingResult
+from ._distance.reports.result import MatchingResult
 from ._exchange.reading import PointData
 from ._explanation.explain import Explanation
 from ._filtrations.clouds.function_rips import FunctionRips

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._arrays import Floats
-from .._distance.pair.result import MatchingResult
+from .._distance.reports.result import MatchingResult
 from .deciding import Pair
 from .look_alikes import odd_one_out
 from .tracing import Side, Trace

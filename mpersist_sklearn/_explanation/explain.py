@@ -10,7 +10,7 @@ from .._arrays import Bools, Floats, Ints, joint_range
 from .._complexes.kinds import Sample, range_of
 from .._complexes.stand_in import StandIn, graph_of, nearest_rows
 from .._distance.pair.matching import matching_distance
-from .._distance.pair.result import MatchingResult
+from .._distance.reports.result import MatchingResult
 from .blame import blame
 from .cells import Line
 from .deciding import Pair, deciding_pair

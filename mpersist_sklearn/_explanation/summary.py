@@ -3,7 +3,7 @@
 import math
 
 from .._arrays import Floats
-from .._distance.pair.result import MatchingResult
+from .._distance.reports.result import MatchingResult
 from .tracing import Trace
 
 NOUNS = {

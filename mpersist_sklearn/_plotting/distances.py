@@ -8,7 +8,7 @@ from plotly import graph_objects as go
 
 from .._distance.line.frame import distances_on_lines
 from .._distance.pair.matching import PAIR_NAMES, matching_distance
-from .._distance.pair.result import MatchingResult
+from .._distance.reports.result import MatchingResult
 from .._persistence.invariants.invariant import RankInvariant
 from .._persistence.invariants.samples import comparable
 from .diagrams import DiagramAxes, optimal_matching

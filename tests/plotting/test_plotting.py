@@ -20,7 +20,7 @@ from mpersist_sklearn import (
 from mpersist_sklearn._plotting.diagrams import optimal_matching
 from mpersist_sklearn.inputs import from_curve
 
-from ..distance.test_bottleneck import random_diagram
+from ..distance.line.test_bottleneck import random_diagram
 from ..oracle import brute_force_bottleneck
 from ..samples import SPHERE, random_torus
 

@@ -14,15 +14,15 @@ from ..._parallel import Interrupt
 from ..._persistence.barcodes.barcode import first_capacity
 from ..._persistence.invariants.row import Content
 from ..bounds.cells import cell_width
-from ..pair.branch_and_bound import BEST_LINE, CLOSED, LOWER, ROUNDING
+from ..loop.batch import Round, advance_listed
+from ..loop.branch_and_bound import BEST_LINE, CLOSED, LOWER, ROUNDING
+from ..loop.thread_memo import Shelf
+from ..pair.dimensions import FIRST_ROUND
 from ..pair.far_cap import has_far_cap
-from ..pair.fronts import FIRST_ROUND
-from ..pair.packing import Round, advance_listed
 from ..pair.rounding import LAST_DIGITS
 from ..pair.scheduler import WORK_IN_A_CALL, WORK_IN_A_ROUND, run_searches
 from ..pair.search import DEFAULT_TOLERANCE, Outcome, Settings, search
-from ..pair.shelf import Shelf
-from ..pair.shortfall import Shortfall
+from ..reports.shortfall import Shortfall
 
 
 def search_pairs(

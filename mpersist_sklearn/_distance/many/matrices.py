@@ -8,9 +8,9 @@ from joblib import effective_n_jobs
 from ..._arrays import Floats
 from ..._parallel import Interrupt
 from ..._persistence.invariants.invariant import RankInvariant
+from ..loop.thread_memo import Shelf
 from ..pair.search import Settings
-from ..pair.shelf import Shelf
-from ..pair.shortfall import Shortfall, warn_of
+from ..reports.shortfall import Shortfall, warn_of
 from .first_rounds import search_pairs
 from .workers import run_blocks
 

@@ -19,10 +19,10 @@ from joblib import effective_n_jobs
 from ..._arrays import Floats, Ints
 from ..._parallel import Interrupt
 from ..._persistence.invariants.invariant import RankInvariant
-from ..pair.packing import Round
+from ..loop.batch import Round
 from ..pair.scheduler import run_searches
 from ..pair.search import Settings, search
-from ..pair.shortfall import Shortfall, warn_of
+from ..reports.shortfall import Shortfall, warn_of
 from .signatures import Probes, Signatures, choose_probes, lower_bounds, sign
 from .workers import run_blocks
 

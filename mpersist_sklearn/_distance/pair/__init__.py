@@ -1,1 +1,1 @@
-"""The search for the distance of one pair."""
+"""The Python that drives the search for one pair, and makes its interval true of the samples."""

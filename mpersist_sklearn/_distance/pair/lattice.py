@@ -8,10 +8,10 @@ import numpy as np
 from ..._arrays import Floats, joint_range
 from ..._persistence.invariants.row import Content
 from ..line.frame import distances_on_lines
-from .result import MatchingResult
+from ..reports.result import MatchingResult
+from ..reports.shortfall import Shortfall
 from .rounding import allowance
 from .search import Settings, absolute_tolerance
-from .shortfall import Shortfall
 
 
 def _count(n: int) -> int:

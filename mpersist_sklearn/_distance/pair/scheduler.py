@@ -5,8 +5,8 @@ from collections.abc import Generator, Iterable
 from typing import Any, TypeVar
 
 from ..._parallel import Interrupt
-from .packing import Round, advance_all
-from .shelf import Shelf
+from ..loop.batch import Round, advance_all
+from ..loop.thread_memo import Shelf
 
 Result = TypeVar("Result")
 

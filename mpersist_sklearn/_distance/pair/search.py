@@ -11,12 +11,12 @@ from ..._arrays import Floats
 from ..._persistence.algebra.presentation import Presentation
 from ..._persistence.invariants.row import Content
 from ..bounds.all_lines import is_same
-from .branch_and_bound import BEST_LINE, ROUNDING, Goal
+from ..loop.batch import Round
+from ..loop.branch_and_bound import BEST_LINE, ROUNDING, Goal
+from ..reports.shortfall import Shortfall
+from .dimensions import enclosure
 from .far_cap import distance_with_cap, uncapped
-from .fronts import enclosure
-from .packing import Round
 from .rounding import allowance
-from .shortfall import Shortfall
 
 MAX_LINES = 1_000_000
 #: The default `atol`, as a share of the widest range.

@@ -3,8 +3,8 @@ import pytest
 
 from mpersist_sklearn import matching_distance
 
-from ..oracle import Oracle, line_distance
-from ..samples import random_torus
+from ...oracle import Oracle, line_distance
+from ...samples import random_torus
 
 
 def papers_lines(n):

@@ -11,12 +11,12 @@ from mpersist_sklearn import (
 )
 from mpersist_sklearn._distance.bounds.cells import KNOWN
 from mpersist_sklearn._distance.line.frame import distances_on_lines
-from mpersist_sklearn._distance.pair import fronts, rough, scheduler
-from mpersist_sklearn._distance.pair.branch_and_bound import LOWER, N_LINES, Goal
-from mpersist_sklearn._distance.pair.packing import Round, advance_all
-from mpersist_sklearn._distance.pair.shelf import Shelf
+from mpersist_sklearn._distance.loop.batch import Round, advance_all
+from mpersist_sklearn._distance.loop.branch_and_bound import LOWER, N_LINES, Goal
+from mpersist_sklearn._distance.loop.thread_memo import Shelf
+from mpersist_sklearn._distance.pair import dimensions, rough, scheduler
 
-from .test_bounds import _frame, _halves, _roots
+from ..bounds.test_bounds import _frame, _halves, _roots
 from .test_descent import small_pairs, visit, with_rough_copies
 
 
@@ -53,8 +53,8 @@ def test_a_round_allows_for_all_that_its_copies_moved(monkeypatch):
     rng, rounds = np.random.default_rng(0), []
     clouds = PointCloudBifiltration().transform(rng.normal(size=(2, 250, 2)))
     monkeypatch.setattr(rough, "_LEAST_SIZE", 0)
-    monkeypatch.setattr(fronts, "SHARE", 1 / 4)
-    monkeypatch.setattr(fronts, "FIRST_ROUND", 160)
+    monkeypatch.setattr(dimensions, "SHARE", 1 / 4)
+    monkeypatch.setattr(dimensions, "FIRST_ROUND", 160)
     monkeypatch.setattr(scheduler, "advance_all", lambda *x: rounds.extend(x[0]) or advance_all(*x))
     samples = [rank_invariant(x, homology_dimensions=1) for x in clouds]
     matching_distance(*samples, atol=0.005, max_lines=300)

@@ -13,7 +13,7 @@ from mpersist_sklearn._persistence.algebra.matrix import from_lists, zero
 from mpersist_sklearn._persistence.algebra.presentation import assemble
 from mpersist_sklearn._persistence.barcodes.barcode import barcodes, write_barcode
 
-from ..samples import random_torus
+from ...samples import random_torus
 from .test_bounds import _frame, _halves, _matcher, _push, _roots
 
 

@@ -6,8 +6,8 @@ import pytest
 from mpersist_sklearn import MatchingDistance, Shape, matching_distance, rank_invariant
 from mpersist_sklearn._distance.many.signatures import choose_probes, lower_bounds, sign
 
-from ..oracle import Oracle, bottleneck, line_distance
-from ..samples import nudged, random_line, random_torus
+from ...oracle import Oracle, bottleneck, line_distance
+from ...samples import nudged, random_line, random_torus
 from .test_rounding import point, with_outlier
 
 

@@ -4,9 +4,9 @@ from collections.abc import Generator
 
 from ..._arrays import Floats
 from ..._progress import progress_bar
-from .branch_and_bound import LOWER, N_LINES
-from .packing import Round
-from .search import Outcome
+from ..loop.batch import Round
+from ..loop.branch_and_bound import LOWER, N_LINES
+from ..pair.search import Outcome
 
 
 def with_progress(

@@ -4,7 +4,7 @@ from numba import njit
 
 from mpersist_sklearn._distance.line.bottleneck import bottleneck, new_matcher
 
-from .. import oracle
+from ... import oracle
 
 inf = np.inf
 

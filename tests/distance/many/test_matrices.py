@@ -9,7 +9,7 @@ import pytest
 
 from mpersist_sklearn import MatchingDistance, Shape, matching_distance, rank_invariant
 
-from ..samples import nudged, random_sample
+from ...samples import nudged, random_sample
 
 
 def mixed_samples(rng, k, **options):

@@ -6,8 +6,8 @@ import pytest
 from mpersist_sklearn import rank_invariant
 from mpersist_sklearn._distance.many.signatures import choose_probes, lower_bounds, sign
 
-from ..oracle import Oracle, line_distance
-from ..samples import random_sample, random_torus
+from ...oracle import Oracle, line_distance
+from ...samples import random_sample, random_torus
 
 
 @pytest.mark.parametrize(("k", "last"), list(product((1, 2, 3), (None, 1.0))))

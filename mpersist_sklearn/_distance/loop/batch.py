@@ -16,7 +16,7 @@ from ..._persistence.algebra.presentation import Presentation
 from ..line.frame import matcher_for, new_frame, new_side
 from .branch_and_bound import CRAMPED, Goal, advance
 from .memo import Memo
-from .shelf import Shelf
+from .thread_memo import Shelf
 
 
 class Round(NamedTuple):

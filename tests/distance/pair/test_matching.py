@@ -6,10 +6,10 @@ import pytest
 
 from mpersist_sklearn import Shape, matching_distance, rank_invariant
 from mpersist_sklearn._distance.line.frame import distances_on_lines
-from mpersist_sklearn._distance.pair import fronts, scheduler
+from mpersist_sklearn._distance.pair import dimensions, scheduler
 
-from ..oracle import Oracle, bottleneck, line_distance
-from ..samples import SPHERE, nudged, random_line, random_sample, random_torus, relabelled
+from ...oracle import Oracle, bottleneck, line_distance
+from ...samples import SPHERE, nudged, random_line, random_sample, random_torus, relabelled
 
 cases = pytest.mark.parametrize(("k", "ties"), list(product((1, 2, 3), (0, 1))))
 ATOL = {1: 0.0, 2: 0.005, 3: 0.06}
@@ -133,7 +133,7 @@ def test_a_cramped_workspace_and_short_rounds_give_a_true_interval(monkeypatch):
     rng = np.random.default_rng(0)
     a, b = random_torus(rng, side=7), random_torus(rng, side=7)
     usual = matching_distance(a, b, homology_dimensions=1)
-    monkeypatch.setattr(fronts, "first_capacity", lambda presentation: 1)
+    monkeypatch.setattr(dimensions, "first_capacity", lambda presentation: 1)
     monkeypatch.setattr(scheduler, "WORK_IN_A_ROUND", 1)
     cramped = matching_distance(a, b, homology_dimensions=1)
     assert (cramped.lower, cramped.upper) == (usual.lower, usual.upper)

@@ -19,14 +19,14 @@ from mpersist_sklearn import (
 )
 from mpersist_sklearn._arrays import joint_range
 from mpersist_sklearn._distance.bounds.cells import KNOWN
-from mpersist_sklearn._distance.pair import fronts, rough
-from mpersist_sklearn._distance.pair.branch_and_bound import BEST_LINE, CLOSED, LOWER, N_LINES, Goal
-from mpersist_sklearn._distance.pair.packing import Round, advance_all
-from mpersist_sklearn._distance.pair.shelf import Shelf
+from mpersist_sklearn._distance.loop.batch import Round, advance_all
+from mpersist_sklearn._distance.loop.branch_and_bound import BEST_LINE, CLOSED, LOWER, N_LINES, Goal
+from mpersist_sklearn._distance.loop.thread_memo import Shelf
+from mpersist_sklearn._distance.pair import dimensions, rough
 from mpersist_sklearn._persistence.reduction.presenting import snap
 
-from ..samples import nudged, random_sample
-from .test_bounds import _frame, _halves, _roots
+from ...samples import nudged, random_sample
+from ..bounds.test_bounds import _frame, _halves, _roots
 
 
 def path(rng, k):
@@ -158,10 +158,10 @@ def test_a_search_with_rough_copies_agrees_with_one_without(monkeypatch):
     pairs, made = list(zip(samples[::2], samples[1::2], strict=True)), []
     plain = [matching_distance(*pair, atol=0.005) for pair in pairs]
     monkeypatch.setattr(rough, "_LEAST_SIZE", 0)
-    monkeypatch.setattr(fronts, "SHARE", 1 / 4)
-    monkeypatch.setattr(fronts, "FIRST_ROUND", 160)
+    monkeypatch.setattr(dimensions, "SHARE", 1 / 4)
+    monkeypatch.setattr(dimensions, "FIRST_ROUND", 160)
     monkeypatch.setattr(
-        fronts, "rough_copies", lambda *x: made.append(rough.rough_copies(*x)) or made[-1]
+        dimensions, "rough_copies", lambda *x: made.append(rough.rough_copies(*x)) or made[-1]
     )
     for (a, b), expected in zip(pairs, plain, strict=True):
         for max_lines in (150, 300, 10**6):

@@ -16,8 +16,8 @@ from mpersist_sklearn import (
 )
 from mpersist_sklearn._distance.pair import far_cap
 
-from ..oracle import Oracle, line_distance
-from ..samples import random_line, random_shape, random_torus
+from ...oracle import Oracle, line_distance
+from ...samples import random_line, random_shape, random_torus
 
 PATHS = [
     Shape([[0, 1], [1, 2]], values=values)

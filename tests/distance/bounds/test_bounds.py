@@ -12,8 +12,8 @@ from mpersist_sklearn._distance.line import bottleneck
 from mpersist_sklearn._distance.line import frame as line_frame
 from mpersist_sklearn._persistence.barcodes.barcode import barcodes
 
-from ..oracle import Oracle, line_distance
-from ..samples import nudged, random_sample, random_shape, random_torus
+from ...oracle import Oracle, line_distance
+from ...samples import nudged, random_sample, random_shape, random_torus
 
 
 @njit

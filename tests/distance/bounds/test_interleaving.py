@@ -13,7 +13,7 @@ from mpersist_sklearn import (
 from mpersist_sklearn._distance.bounds.all_lines import global_bound
 from mpersist_sklearn._distance.line.frame import distances_on_lines
 
-from ..samples import nudged, random_line, random_sample, random_shape, random_torus, relabelled
+from ...samples import nudged, random_line, random_sample, random_shape, random_torus, relabelled
 
 
 @pytest.mark.parametrize(("k", "ties"), list(product((2, 3), (0, 1))))

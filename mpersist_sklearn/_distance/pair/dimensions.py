@@ -13,8 +13,8 @@ from ..._persistence.barcodes.barcode import first_capacity
 from ..bounds.all_lines import global_bound
 from ..bounds.cells import SPREAD, cell_width
 from ..bounds.quantised import count_paths, grid_of, rounding_bound
-from .branch_and_bound import BEST_LINE, CLOSED, CRAMPED, LOWER, N_LINES, ROUNDING, Goal
-from .packing import Round
+from ..loop.batch import Round
+from ..loop.branch_and_bound import BEST_LINE, CLOSED, CRAMPED, LOWER, N_LINES, ROUNDING, Goal
 from .rough import SHARE, rough_copies
 
 #: How many new cells the first round may make.

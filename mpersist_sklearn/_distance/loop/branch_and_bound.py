@@ -16,7 +16,7 @@ from ..bounds.one_cell import motion_in, rounding, sandwich
 from ..line.bottleneck import Matcher, bottleneck, match_bars
 from ..line.frame import Frame, slope
 from .memo import Memo, hash_of, make_room
-from .sides import (
+from .surveys import (
     CORNERS,
     DOMINATED,
     EXTENTS,

@@ -1,0 +1,1 @@
+"""The compiled search over cells of lines, and its memo."""
