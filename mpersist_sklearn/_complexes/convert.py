@@ -10,9 +10,9 @@ import numpy as np
 from .._arrays import Bools, Ints
 from .._validation import DROP_ROWS, table
 from .cubical import CubicalComplex
+from .mending.polygons import look_like_tetrahedra, polygon_shape, segments
+from .mending.scenes import flatten
 from .multifiltration import Multifiltration, graded_skeleton
-from .polygons import look_like_tetrahedra, polygon_shape, segments
-from .scenes import flatten
 from .shape import Shape
 from .simplices import parse_simplices, vertex_ids
 

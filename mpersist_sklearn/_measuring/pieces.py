@@ -5,8 +5,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from .._arrays import Floats, Ints
+from .._complexes.mending.welding import looks_like_soup
 from .._complexes.shape import Shape, used_vertices, value_range
-from .._complexes.welding import looks_like_soup
 from .geometry import TIE, Mesh, components, mesh_of, submeshes
 
 #: A component is a speck if its area is below this share of the largest one's, or of the whole.

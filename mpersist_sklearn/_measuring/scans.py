@@ -6,8 +6,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from .._arrays import Bools, Floats, Ints
+from .._complexes.mending.welding import first_equal
 from .._complexes.shape import Shape, used_vertices
-from .._complexes.welding import first_equal
 from .._validation import optional_module
 from .spectrum import Laplacian
 

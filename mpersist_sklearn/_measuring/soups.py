@@ -4,8 +4,8 @@ import numpy as np
 
 from .._arrays import Floats, Ints
 from .._complexes.convert import from_points
+from .._complexes.mending.welding import first_near
 from .._complexes.shape import Shape
-from .._complexes.welding import first_near
 from .geometry import Mesh, components, mesh_of
 from .sampling import spread
 

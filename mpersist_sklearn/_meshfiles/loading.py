@@ -10,9 +10,9 @@ import numpy as np
 from sklearn.utils import Bunch
 
 from .. import _validation as check
-from .._complexes.polygons import fan, look_like_tetrahedra, polygon_shape
+from .._complexes.mending.polygons import fan, look_like_tetrahedra, polygon_shape
+from .._complexes.mending.welding import first_near, looks_like_soup
 from .._complexes.shape import Shape
-from .._complexes.welding import first_near, looks_like_soup
 from .._progress import progress_bar
 from .finding import ANY_TABLES, POINT_TABLES, SUFFIXES, is_unread, mesh_files, no_reader, read_raw
 from .formats.common import NotAMeshError

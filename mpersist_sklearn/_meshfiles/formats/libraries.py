@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 
 from ..._complexes.convert import meshio_cells
-from ..._complexes.scenes import flatten
-from ..._complexes.seams import first_joined
+from ..._complexes.mending.scenes import flatten
+from ..._complexes.mending.seams import first_joined
 from ..._complexes.shape import Shape
 from ..._validation import optional_module
 from . import vtk

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ..._complexes.polygons import segments
+from ..._complexes.mending.polygons import segments
 from .common import RawMesh, truncated
 from .text import Text
 

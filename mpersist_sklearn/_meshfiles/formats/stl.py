@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from ..._arrays import Floats
-from ..._complexes.seams import first_joined
-from ..._complexes.welding import first_equal
+from ..._complexes.mending.seams import first_joined
+from ..._complexes.mending.welding import first_equal
 from ..._validation import finite_array
 from .common import RawMesh, surplus, truncated
 from .text import Text, decode, wide_encoding

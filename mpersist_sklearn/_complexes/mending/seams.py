@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import cKDTree
 
-from .._arrays import Floats, Ints, unique_rows
+from ..._arrays import Floats, Ints, unique_rows
 from .polygons import sides
 from .welding import first_linked
 

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import _validation as check
-from .._arrays import Bools, Floats, Ints, offsets, unique_rows
+from ... import _validation as check
+from ..._arrays import Bools, Floats, Ints, offsets, unique_rows
+from ..shape import Shape
+from ..simplices import facets_of
 from .ears import Cutter
-from .shape import Shape
-from .simplices import facets_of
 
 #: Printed coordinates bend a straight side. This sine of a turn, and share of the area, is no dent.
 _STRAIGHT, _NEGLIGIBLE = 1e-3, 1e-5

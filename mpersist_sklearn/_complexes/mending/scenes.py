@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, Ints
-from .._validation import table
+from ..._arrays import Floats, Ints
+from ..._validation import table
+from ..simplices import vertex_ids
 from .seams import first_joined
-from .simplices import vertex_ids
 
 
 def flatten(scene: Any) -> tuple[Floats, Ints]:

@@ -8,7 +8,7 @@ from scipy.spatial.transform import Rotation
 
 from mpersist_sklearn.inputs import as_shape
 
-from ..oracle import betti_numbers
+from ...oracle import betti_numbers
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 ELL = np.array([[10, 0], [10, 1], [1, 1], [1, 10], [0, 10], [0, 0]], float)

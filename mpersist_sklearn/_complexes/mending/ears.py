@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .._arrays import Floats, Ints
+from ..._arrays import Floats, Ints
 
 _Triangle = tuple[int, int, int]
 #: Twice the area of a triangle that counts as flat, in a polygon of size 1.

@@ -5,8 +5,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
-from .._arrays import Floats, Ints
-from .shape import Shape, used_vertices
+from ..._arrays import Floats, Ints
+from ..shape import Shape, used_vertices
 
 
 def first_equal(points: Floats) -> Ints:

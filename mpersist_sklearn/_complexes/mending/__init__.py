@@ -1,0 +1,1 @@
+"""Mending meshes: cutting polygons, welding corners and joining the parts of scenes."""
