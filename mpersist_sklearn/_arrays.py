@@ -1,7 +1,7 @@
 """Array types, and the few array idioms that several layers share."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,9 @@ from ._jit import kernel
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+#: Contiguous, with two axes. Only the arguments of a `part` need to say so.
+FloatTable = Annotated[Floats, 2, "C"]
+IntTable = Annotated[Ints, 2, "C"]
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:

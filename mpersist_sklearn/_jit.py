@@ -1,56 +1,37 @@
-"""The one place that says how kernels are compiled.
+"""The one place that says how kernels are compiled. docs/contributing.md says which kind to use.
 
-All kernels are cached on disk and release the GIL. None may reorder arithmetic, or ignore ``inf``.
+All compiled code is cached on disk and releases the GIL. None may reorder arithmetic, or ignore
+``inf``.
 """
 
+import ctypes
+import gc
 import logging
+import os
 from collections.abc import Callable
-from functools import wraps
-from typing import Any, TypeVar, cast
+from functools import cache, partial, wraps
+from typing import Any, TypeVar, cast, overload
 
-from numba.core import event, types
+from numba import config, njit, types
+from numba.core import event
 from numba.core.cpu import CPUTargetOptions
-from numba.cpython.listobj import ListInstance
-from numba.extending import intrinsic, register_jitable
+from numba.experimental import structref
+from numba.extending import register_jitable
 
 from ._kernel_cache import compiled_lazily
+from ._records import signature_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+#: For ``fastmath``, on numbers that are never NaN. Maxima are then taken of several at a time.
+NO_NAN = {"nnan", "nsz"}
 
-class _Notice(event.Listener):
-    """Says once in a process that a kernel was not in the cache."""
-
-    given = False
-
-    def on_start(self, compiling: Any) -> None:
-        module = compiling.data["dispatcher"].py_func.__module__ or ""
-        if not self.given and module.startswith(f"{__package__}."):
-            self.given = True
-            logging.getLogger(__package__).warning(
-                "mpersist-sklearn is compiling its kernels, which can take a minute. "
-                "They are kept, so later runs start at once."
-            )
-
-    def on_end(self, compiling: Any) -> None:
-        """Say nothing more."""
-
-
-event.register("numba:compile", _Notice())
-
-
-def _compiler(*, allocates: bool, **options: Any) -> Callable[[Function], Function]:
-    options["nogil"] = True
-    options.setdefault("forceinline", False)  # Or it would be taken from the first caller.
-    # Numba counts references to every array of a named tuple at every call, which costs more than
-    # our inner loops do. A Numba without this switch gives the same results, more slowly.
-    if hasattr(CPUTargetOptions, "_nrt"):
-        options["_nrt"] = allocates
-
-    def compile_lazily(function: Function) -> Function:
-        return cast(Function, compiled_lazily(function, error_model="numpy", **options))
-
-    return compile_lazily
+#: Numba would take the last two from whichever caller is compiled first.
+_COMMON = {"nogil": True, "error_model": "numpy", "fastmath": False, "forceinline": False}
+#: Numba counts references to every array of a named tuple at every call, which costs more than our
+#: inner loops do. A Numba without this switch gives the same results, more slowly.
+_UNCOUNTED = {"_nrt": False} if hasattr(CPUTargetOptions, "_nrt") else {}
+_INNER = _COMMON | _UNCOUNTED | {"no_cpython_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -58,7 +39,7 @@ def kernel(function: Function) -> Function:
 
     It must not return a named tuple: Numba crashes if Ctrl-C arrives while it builds one.
     """
-    compiled = _compiler(allocates=True, no_cfunc_wrapper=True)(function)
+    compiled = compiled_lazily(function, no_cfunc_wrapper=True, **_COMMON)
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
@@ -74,67 +55,127 @@ def kernel(function: Function) -> Function:
     return cast(Function, call)
 
 
-#: A function that only kernels call, and that allocates.
-builder = _compiler(allocates=True, no_cfunc_wrapper=True, no_cpython_wrapper=True)
+@overload
+def step(function: Function, /) -> Function: ...
+@overload
+def step(**options: Any) -> Callable[[Function], Function]: ...
+def step(function: Any = None, /, **options: Any) -> Any:
+    """Compile a function that only compiled code calls, with any of Numba's `options`.
 
-#: A function that only kernels call. It allocates nothing and returns no array.
-step = _compiler(allocates=False, no_cfunc_wrapper=True, no_cpython_wrapper=True)
+    It counts no references, so it must not allocate, nor return an array, even in a tuple.
+    """
+    if function is None:
+        return partial(step, **options)
+    return _for_any_constants(njit(no_cfunc_wrapper=True, **_INNER | options)(function))
 
-#: A `step` that is small enough to be inlined everywhere.
-inline = _compiler(
-    allocates=False, no_cfunc_wrapper=True, no_cpython_wrapper=True, forceinline=True
-)
 
-#: A `step` on numbers that are never NaN. Told so, the compiler takes maxima of several at a time.
-scan = _compiler(
-    allocates=False, no_cfunc_wrapper=True, no_cpython_wrapper=True, fastmath={"nnan", "nsz"}
-)
+def part(function: Function) -> Function:
+    """Compile a `step` that can also be called by its `address`. Its annotations must be exact."""
+    return cast(Function, _for_any_constants(compiled_lazily(function, **_INNER)))
 
-#: A function that is pasted into its caller before compiling, and may do what that may. Each level
-#: of calls compiles all that lies below it once more, so those at the top of the search are merged.
-pasted = _compiler(allocates=False, inline="always")
+
+def _for_any_constants(compiled: Any) -> Any:
+    """Keep Numba from compiling once more for each constant argument, such as a first index."""
+    if resolve := getattr(compiled, "get_call_template", None):
+        compiled.get_call_template = lambda given, named: resolve(
+            tuple(map(types.unliteral, given)), named
+        )
+    return compiled
 
 
 def shared(function: Function) -> Function:
-    """Leave a function as plain Python, and let kernels call it too."""
+    """Leave a function as plain Python, and let compiled code call it. It may do what that may."""
     return cast(Function, register_jitable(function))
 
 
-@intrinsic
-def borrow(typing: Any, items: Any) -> Any:
-    """Return a pointer to a list's items, for `item`. The list must stay in use while that is.
+class _Address(types.WrapperAddressProtocol):
+    """A first-class function, in Numba's terms."""
 
-    Numba passes a named tuple as all the numbers in it. For our largest ones that would double the
-    time to compile, and a `step` cannot read a list.
+    def __init__(self, address: int, signature: Any) -> None:
+        self._address, self._signature = address, signature
+        self._numba_type_ = types.FunctionType(signature)  # Or it is worked out at every call.
+
+    def __wrapper_address__(self) -> int:
+        return self._address
+
+    def signature(self) -> Any:
+        return self._signature
+
+
+_ABORT = ctypes.CFUNCTYPE(None)(os.abort)
+
+
+@cache
+def address(function: Any, *, needed: bool = True) -> Any:
+    """Compile a `part`, and return it as an argument for a kernel.
+
+    Numba optimises all that a function calls by name once more, as a piece of that function. What
+    it calls by address stays apart. A part that is not `needed` is not compiled, and must not be
+    called.
+    """
+    if config.DISABLE_JIT:
+        return function
+    signature = signature_of(function)
+    if not needed:
+        return _Address(cast(int, ctypes.cast(_ABORT, ctypes.c_void_p).value), signature)
+    function.compile(signature.args)
+    compiled = types.CompileResultWAP(function.overloads[signature.args])
+    if compiled.signature() != signature:
+        raise TypeError(f"{function.__name__} does not return what its annotation says")
+    return _Address(compiled.address, signature)
+
+
+@structref.register
+class _HeldType(types.StructRef):
+    pass
+
+
+class Held(structref.StructRefProxy):
+    """A value that is kept in Numba's own form. A kernel finds it as ``.value``.
+
+    Converting an address takes microseconds, which is too much to spend on several at every call.
     """
 
-    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return ListInstance(context, builder, items, arguments[0]).data
-
-    return types.CPointer(items.dtype)(items), lower
+    value: Any
 
 
-@intrinsic
-def item(typing: Any, pointer: Any, index: Any) -> Any:
-    """Read one item of a borrowed list, in a `step`."""
-
-    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        place = builder.gep(arguments[0], [arguments[1]])
-        return context.unpack_value(builder, pointer.dtype, place)
-
-    return pointer.dtype(pointer, types.intp), lower
+structref.define_proxy(Held, _HeldType, ["value"])
 
 
-@intrinsic
-def keep_small(typing: Any) -> Any:
-    """Have the calling function neither inlined nor unrolled.
+@kernel
+def hold(value: Any) -> Held:
+    return Held(value)
 
-    Every level of calls optimises all that lies below it once more, so this saves compiling time.
+
+class _Compiling(event.Listener):
+    """Says once in a process that a kernel was not in the cache, and pauses garbage collection.
+
+    Numba makes so many objects that collecting them would add a fifth to its time.
     """
 
-    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.function.attributes.add("noinline")
-        builder.function.attributes.add("optsize")
-        return context.get_dummy_value()
+    announced = False
+    _paused_for: Any = None
 
-    return types.none(), lower
+    def on_start(self, compiling: Any) -> None:
+        if not (compiling.data["dispatcher"].py_func.__module__ or "").startswith(
+            f"{__package__}."
+        ):
+            return
+        if not self.announced:
+            self.announced = True
+            logging.getLogger(__package__).warning(
+                "mpersist-sklearn is compiling the kernels that this input needs, which can take "
+                "half a minute. They are kept. Other kinds of input compile theirs when first "
+                "used, or run `python -m mpersist_sklearn.precompile` to compile all of them now."
+            )
+        if gc.isenabled():
+            self._paused_for = compiling.data
+            gc.disable()
+
+    def on_end(self, compiling: Any) -> None:
+        if compiling.data is self._paused_for:
+            self._paused_for = None
+            gc.enable()
+
+
+event.register("numba:compile", _Compiling())

@@ -5,8 +5,7 @@ import math
 import numbers
 import sys
 import warnings
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -24,13 +23,18 @@ _REPLACE = "replace it with a finite number"
 _INTERNAL = ("mpersist_sklearn.", "sklearn.", "joblib.", "tqdm.", "contextlib")
 
 
-@contextmanager
-def naming(subject: object) -> Iterator[None]:
+class naming:
     """Put the name of a sample or file in front of any ValueError raised inside."""
-    try:
-        yield
-    except ValueError as error:
-        raise ValueError(f"{subject}: {error}") from error
+
+    def __init__(self, subject: object) -> None:
+        self._subject = subject
+
+    def __enter__(self) -> None:
+        """A generator would take several times as long, for each sample of each pair."""
+
+    def __exit__(self, kind: Any, error: BaseException | None, traceback: Any) -> None:
+        if isinstance(error, ValueError):
+            raise ValueError(f"{self._subject}: {error}") from error
 
 
 def warn(message: str, category: type[UserWarning] = UserWarning) -> None:

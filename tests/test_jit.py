@@ -35,7 +35,7 @@ def toy(tmp_path, monkeypatch):
     (tmp_path / "toy" / "room").mkdir(parents=True)
     for name, text in FILES.items():
         (tmp_path / "toy" / name).write_text(text)
-    for name in ("_jit.py", "_kernel_cache.py", "_files.py"):
+    for name in ("_jit.py", "_kernel_cache.py", "_records.py", "_files.py"):
         shutil.copy(PACKAGE / name, tmp_path / "toy")
     return tmp_path / "toy"
 
@@ -63,7 +63,7 @@ def test_a_changed_constant_or_a_damaged_file_is_compiled_again_and_announced_on
     (toy / "._inner.py").write_bytes(b"\xff from ._jit import")
     (toy / "constants.py").write_text("STEP = 5")
     assert run() == ("6 5.5", 1)
-    assert len(compiled_files(toy)) == len(before) == 4 and not before & compiled_files(toy)
+    assert len(compiled_files(toy)) == len(before) == 2 and not before & compiled_files(toy)
     for file in compiled_files(toy):
         file.write_bytes(file.read_bytes()[:100])
     assert run() == ("6 5.5", 1)
@@ -83,7 +83,7 @@ search({})
             for process in (first, second)[:: (-1) ** n_renames]:
                 print(file=process.stdin, flush=True)
             n_renames += 1
-    assert n_renames >= 2 and first.returncode == second.returncode == 0
+    assert n_renames >= 1 and first.returncode == second.returncode == 0
     # Someone else's compiling is not announced. Nor is a release's own cache left behind.
     others = "import numba; numba.njit(lambda: 0)()"
     assert run(f"{others}; print(search(1), search(0.5))") == ("2 1.5", 0)
@@ -92,7 +92,7 @@ search({})
     before = compiled_files(toy)
     (toy / "inner.py").write_text(FILES["inner.py"].replace("x + STEP", "x + 7"))
     assert run() == ("8 7.5", 1)
-    assert len(before) == 5 and not before & compiled_files(toy)
+    assert len(before) == 3 and not before & compiled_files(toy)
 
 
 def test_kernels_run_as_python_if_numba_is_switched_off(toy, monkeypatch):
@@ -102,7 +102,10 @@ def test_kernels_run_as_python_if_numba_is_switched_off(toy, monkeypatch):
 
 def test_the_cache_is_keyed_on_every_file_that_a_kernels_file_imports():
     sources = kernel_sources(PACKAGE)
-    assert {PACKAGE / "_jit.py", PACKAGE / "_persistence" / "presentation.py"} <= sources.keys()
+    assert {
+        PACKAGE / "_jit.py",
+        PACKAGE / "_persistence" / "algebra" / "presentation.py",
+    } <= sources.keys()
     for path in PACKAGE.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):

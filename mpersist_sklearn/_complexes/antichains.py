@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import Bools, Floats, Ints, offsets
-from .._jit import inline, kernel
+from .._jit import kernel, step
 
 
 class Copies(NamedTuple):
@@ -48,7 +48,7 @@ def copies_below(copies: Copies, cells: Ints, grades: Floats, rows: Ints) -> Int
     return _first_below(own, others, copies.starts, cells, rows)
 
 
-@inline
+@step
 def _at_or_below(first: Floats, second: Floats) -> bool:
     for i in range(len(first)):  # noqa: SIM110 (Numba has no generators)
         if first[i] > second[i]:

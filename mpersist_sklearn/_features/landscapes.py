@@ -11,10 +11,19 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import Floats, Ints
-from .._jit import builder, kernel, scan, step
+from .._jit import NO_NAN, kernel, shared, step
 from .._persistence.algebra.presentation import Presentation
-from .._persistence.barcodes.barcode import NO_ROOM, first_capacity, new_workspace, write_barcode
+from .._persistence.barcodes.barcode import (
+    NO_ROOM,
+    Bar,
+    BarcodeWriter,
+    Bars,
+    barcode_writer,
+    count_essential,
+)
+from .._persistence.barcodes.form import choose_form
 from .._persistence.barcodes.summands import split_off_bars
+from .._persistence.barcodes.workspace import Workspace, pairing_in, workspaces
 from .bands import Bands, middle, runs
 
 #: With no more points than this, a barcode for each costs less than halving.
@@ -32,22 +41,26 @@ class _Sheet(NamedTuple):
     layers: Floats
     #: Two rows of scratch.
     times: Floats
+    #: Room for a barcode.
+    bars: Bars
 
 
 def landscapes(presentation: Presentation, bands: Bands, out: Floats) -> None:
     """Write the landscapes at the points, as first ordered, into C-ordered ``(n_layers, n)``."""
     out[:] = 0.0
-    sheet = _Sheet(bands.points, bands.keys, out, np.empty((2, out.shape[1])))
+    bars = np.empty(presentation.relations.n_rows, Bar.layout)
+    sheet = _Sheet(bands.points, bands.keys, out, np.empty((2, out.shape[1])), bars)
     most = max(_FEW_POINTS, _WORK_IN_A_CALL // max(1, presentation.grades.shape[1]))
-    capacity = first_capacity(presentation)
+    larger, write = workspaces([presentation]), barcode_writer([presentation])
+    work = next(larger)
     for start, stop in runs(bands.keys, 0, out.shape[1], most):
-        while not _add_bands(presentation, sheet, start, stop, capacity):
-            sheet.layers[:, start:stop], capacity = 0.0, 4 * capacity
+        while not _add_bands(presentation, sheet, start, stop, write, work):
+            sheet.layers[:, start:stop], work = 0.0, next(larger)
     for layer in out:
         layer[:] = layer.take(bands.places)
 
 
-@scan
+@step(fastmath=NO_NAN)
 def _add_bar(grades: Floats, born: int, killed: int, sheet: _Sheet, start: int, stop: int) -> None:
     """Add the tents of a bar that is given by its cells. Each loop takes several points at once."""
     tents, deaths = sheet.times[0, : stop - start], sheet.times[1, : stop - start]
@@ -69,10 +82,10 @@ def _add_bar(grades: Floats, born: int, killed: int, sheet: _Sheet, start: int, 
 
 
 @step
-def _add_barcode(bars: Floats, layers: Floats, p: int) -> None:
+def _add_barcode(bars: Bars, layers: Floats, p: int) -> None:
     """Add the tents of a barcode that is measured from point p."""
     for b in range(len(bars)):
-        tent, j = min(-bars[b, 0], bars[b, 1]), len(layers) - 1
+        tent, j = min(-bars[b].birth, bars[b].death), len(layers) - 1
         if tent > layers[j, p]:
             while j and layers[j - 1, p] < tent:
                 layers[j, p] = layers[j - 1, p]
@@ -94,31 +107,37 @@ def _write_times(presentation: Presentation, points: Floats, p: int, times: Floa
             times[n + j] = max(times[n + j], times[entries[e, 0]])
 
 
-@builder
-def _add_lines(part: Presentation, sheet: _Sheet, start: int, stop: int, capacity: int) -> bool:
+@shared
+def _add_lines(
+    part: Presentation, sheet: _Sheet, start: int, stop: int, write: BarcodeWriter, work: Workspace
+) -> bool:
     """Add the tents from one barcode for each point. False if out of room."""
-    work = new_workspace(part, capacity)
-    times, bars = np.empty(part.grades.shape[1]), np.empty((part.relations.n_rows, 2))
+    starts = np.empty(part.relations.n_rows + 2, np.int64)
+    form = choose_form(part, starts, np.empty((len(part.relations.entries), 2), np.int64))
+    times, bars, essential = np.empty(part.grades.shape[1]), sheet.bars, True
     for p in range(start, stop):
         _write_times(part, sheet.points, p, times)
-        n_bars = write_barcode(part, times, work, bars)
+        n_bars = write(form, times, essential, work, bars)
         if n_bars == NO_ROOM:
             return False
+        essential = count_essential(bars[:n_bars]) > 0
         _add_barcode(bars[:n_bars], sheet.layers, p)
     return True
 
 
 @kernel
-def _add_bands(whole: Presentation, sheet: _Sheet, start: int, stop: int, capacity: int) -> bool:
+def _add_bands(
+    whole: Presentation, sheet: _Sheet, start: int, stop: int, write: BarcodeWriter, work: Workspace
+) -> bool:
     """Add all tents. What waits with a band is the part of the module whose tents it lacks."""
-    waiting = [(whole, start, stop)]
+    waiting, spare = [(whole, start, stop)], pairing_in(work, whole.prime).column
     while len(waiting):
         part, start, stop = waiting.pop()
         if stop - start <= _FEW_POINTS:
-            if not _add_lines(part, sheet, start, stop, capacity):
+            if not _add_lines(part, sheet, start, stop, write, work):
                 return False
             continue
-        bars, rest = split_off_bars(part, sheet.points, start, stop)
+        bars, rest = split_off_bars(part, sheet.points, start, stop, spare)
         for b in range(len(bars)):
             _add_bar(part.grades, bars[b, 0], bars[b, 1], sheet, start, stop)
         if rest.relations.n_rows:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from plotly import graph_objects as go
 
-from .._distance.line.frame import distances_on_lines
+from .._distance.line.distances import distances_on_lines
 from .._distance.pair.matching import PAIR_NAMES, matching_distance
 from .._distance.reports.result import MatchingResult
 from .._persistence.invariants.invariant import RankInvariant

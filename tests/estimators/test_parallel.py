@@ -70,12 +70,12 @@ def test_ctrl_c_stops_an_endless_matrix_and_its_threads(n_jobs):
 
         signal.signal(signal.SIGINT, signal.default_int_handler)
         shapes = [random_torus(np.random.default_rng(i), 3, side=20) for i in range(3)]
-        call = scheduler.advance_all
-        def announce(batch, shelf):
+        call = scheduler.run_rounds
+        def announce(batch, memory):
             if batch[0].n_new_cells > 256:
                 print("searching", flush=True)
-            return call(batch, shelf)
-        scheduler.advance_all = announce
+            return call(batch, memory)
+        scheduler.run_rounds = announce
         try:
             MatchingDistance(1, atol=0, max_lines=10**12, n_jobs={n_jobs}).fit_transform(shapes)
         except KeyboardInterrupt:

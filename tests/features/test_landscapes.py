@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from mpersist_sklearn import MultiparameterLandscapes, Shape, rank_invariant
 from mpersist_sklearn._features import landscapes
+from mpersist_sklearn._persistence.barcodes import workspace
 
 from ..oracle import Oracle
 from ..samples import random_multifiltration, random_torus
@@ -62,7 +63,7 @@ def test_too_small_a_workspace_is_enlarged_and_no_tent_counts_twice(monkeypatch)
     model = MultiparameterLandscapes(3, 8).fit(invariants)
     expected = model.transform(invariants)
     add = landscapes._add_bands
-    monkeypatch.setattr(landscapes, "first_capacity", lambda presentation: 1)
+    monkeypatch.setattr(workspace, "first_capacity", lambda presentation: 1)
     # Room runs out only after the tents have been added.
     monkeypatch.setattr(landscapes, "_add_bands", lambda *a: add(*a) and a[-1] > 10)
     assert_array_equal(model.transform(invariants), expected)

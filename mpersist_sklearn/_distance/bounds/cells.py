@@ -1,29 +1,68 @@
 """Cells of lines: the first ones, and how one is cut in two.
 
-A cell is one row: its lowest line, its highest line, then `STILL`, `KNOWN` and `SPREAD`.
+A cell holds all lines between a lowest and a highest one, its *corners*. They are stored end to
+end, as 4k numbers, beside a record.
 """
 
-import numpy as np
+from functools import cache
+from typing import NamedTuple
 
-from ..._arrays import Floats
-from ..._jit import scan, shared, step
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._arrays import Floats, FloatTable
+from ..._jit import NO_NAN, step
+from ..._records import Record
 from ..line.frame import slope
 
-#: The coordinate whose h is the identity, which names the chart.
-STILL = -3
-#: The corner that it shares with its parent: 0 for the lowest, 1 for the highest, or -1.
-KNOWN = -2
-#: A bound on how far the distance in the cell exceeds that on a line already tried.
-SPREAD = -1
+#: The two corners.
+LOWEST, HIGHEST = 0, 1
+NEITHER = -1
 
 
-@shared
-def cell_width(k: int) -> int:
-    return 4 * k + 3
+class Cell(Record):
+    #: The coordinate whose h is the identity, which names the chart.
+    still: int
+    #: The corner that it shares with its parent, and that has therefore been tried.
+    known: int
+    #: A bound on how far the distance in the cell exceeds the search's lower bound.
+    spread: float
+
+
+class Cells(NamedTuple):
+    """Several cells, with a row of `corners` for each."""
+
+    corners: FloatTable
+    records: NDArray[Cell]
+
+
+def new_cells(n: int, k: int) -> Cells:
+    """Make room for so many."""
+    return Cells(np.empty((n, 4 * k)), np.empty(n, Cell.layout))
+
+
+@cache
+def no_cells(k: int) -> Cells:
+    return new_cells(0, k)
+
+
+def first_cells(cells: Cells, n: int) -> Cells:
+    """Copy some, so that the memory of the rest can be used again."""
+    corners, records = cells
+    return Cells(corners[:n].copy(), records[:n].copy()) if n else no_cells(corners.shape[1] // 4)
 
 
 @step
-def write_roots(spans: Floats, cells: Floats) -> None:
+def copy_cells(source: Cells, start: int, target: Cells, place: int, count: int) -> None:
+    """Copy some cells, which may be to an earlier place among the same ones."""
+    for i in range(count):
+        target.records[place + i] = source.records[start + i]
+        for j in range(source.corners.shape[1]):
+            target.corners[place + i, j] = source.corners[start + i, j]
+
+
+@step
+def write_roots(spans: Floats, cells: Cells, place: int) -> None:
     """Write one cell for each chart. Together they hold every line that matters.
 
     An h that stays below 0 decides nothing. One that starts above the span of the still coordinate
@@ -31,25 +70,23 @@ def write_roots(spans: Floats, cells: Floats) -> None:
     """
     k = len(spans)
     for still in range(k):
-        cell = cells[still]
+        corners, cell = cells.corners[place + still], cells.records[place + still]
         for i in range(k):
             low, high = (0.0, 0.0) if i == still else (-spans[i], spans[still])
-            cell[2 * i], cell[2 * i + 1] = low, low + spans[i]
-            cell[2 * (k + i)], cell[2 * (k + i) + 1] = high, high + spans[i]
-        cell[STILL], cell[KNOWN], cell[SPREAD] = still, -1, np.inf
+            corners[2 * i], corners[2 * i + 1] = low, low + spans[i]
+            corners[2 * (k + i)], corners[2 * (k + i) + 1] = high, high + spans[i]
+        cell.still, cell.known, cell.spread = still, NEITHER, np.inf
 
 
-@scan
+@step(fastmath=NO_NAN)
 def write_extents(
-    grades: Floats, spans: Floats, cell: Floats, low_values: Floats, extents: Floats
+    grades: Floats, spans: Floats, still: int, high: Floats, low_values: Floats, extents: Floats
 ) -> None:
     """For each coordinate that moves, find the least and greatest x of the grades it may decide."""
-    k = len(spans)
-    high = cell[2 * k : 4 * k]
-    for i in range(k):
+    for i in range(len(spans)):
         m, c, x = slope(high, i, spans), high[2 * i], grades[i]
         least, most = np.inf, -np.inf
-        for p in range(0 if i == cell[STILL] else len(x)):
+        for p in range(0 if i == still else len(low_values)):
             decides = m * x[p] + c > low_values[p]
             least = min(least, x[p] if decides else np.inf)
             most = max(most, x[p] if decides else -np.inf)
@@ -57,7 +94,7 @@ def write_extents(
 
 
 @step
-def widest_side(spans: Floats, cell: Floats, first: Floats, second: Floats) -> int:
+def widest_side(spans: Floats, corners: Floats, first: Floats, second: Floats) -> int:
     """Given two `extents`, choose the one of a line's 2k numbers that moves some grade the most."""
     k, side, largest = len(spans), 0, -1.0
     for i in range(k):
@@ -65,21 +102,24 @@ def widest_side(spans: Floats, cell: Floats, first: Floats, second: Floats) -> i
         if least <= most:
             shares = (1 - least / spans[i], most / spans[i]) if spans[i] > 0 else (1.0, 0.0)
             for end in range(2):
-                effect = shares[end] * (cell[2 * (k + i) + end] - cell[2 * i + end])
+                effect = shares[end] * (corners[2 * (k + i) + end] - corners[2 * i + end])
                 if effect > largest:
                     side, largest = 2 * i + end, effect
     return side
 
 
 @step
-def split(cell: Floats, side: int, spans: Floats, lower: Floats, upper: Floats) -> None:
-    """Halve a cell along one side. New corners are drawn in until their slopes are in [0, 1]."""
-    k = len(spans)
-    for j in range(len(cell)):
-        lower[j] = upper[j] = cell[j]
-    lower[KNOWN], upper[KNOWN] = 0, 1
-    lower[2 * k + side] = upper[side] = (cell[side] + cell[2 * k + side]) / 2
+def split(cells: Cells, parent: int, side: int, spans: Floats, place: int) -> None:
+    """Halve a cell along one side, and write the lower and the upper half from `place` on.
+
+    The new corners are drawn in until their slopes are in [0, 1].
+    """
+    for half in range(2):
+        copy_cells(cells, parent, cells, place + half, 1)
+    cells.records[place].known, cells.records[place + 1].known = LOWEST, HIGHEST
+    high, low = cells.corners[place, 2 * len(spans) :], cells.corners[place + 1]
+    high[side] = low[side] = (low[side] + high[side]) / 2
     start, span = side - side % 2, spans[side // 2]
-    high, low = lower[2 * k + start :], upper[start:]
-    high[0], high[1] = min(high[0], high[1]), min(high[1], high[0] + span)
-    low[0], low[1] = max(low[0], low[1] - span), max(low[1], low[0])
+    end = start + 1
+    high[start], high[end] = min(high[start], high[end]), min(high[end], high[start] + span)
+    low[start], low[end] = max(low[start], low[end] - span), max(low[end], low[start])

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arrays import Floats, Ints
-from ..._jit import inline, kernel, step
+from ..._jit import kernel, step
 from ..._persistence.algebra.matrix import ends_of
 from ..._persistence.algebra.presentation import Presentation
 from ..._persistence.algebra.union_find import find_root
@@ -37,7 +37,7 @@ class _Problem(NamedTuple):
     distances: Floats
 
 
-@inline
+@step
 def _is_there(grades: Floats, cell: int, others: Floats, other: int, shift: float) -> bool:
     for i in range(len(grades)):  # noqa: SIM110 (Numba has no generators)
         if grades[i, cell] - others[i, other] > shift:
@@ -91,7 +91,7 @@ def _choose(
         problem.n_choices[first + g] = count
 
 
-@inline
+@step
 def _choices_with(problem: _Problem, variable: int, vertex: int) -> int:
     """Return the bits of the variable's choices that are in the component of `vertex`."""
     root, bits = find_root(problem.parent, vertex), 0
@@ -101,7 +101,7 @@ def _choices_with(problem: _Problem, variable: int, vertex: int) -> int:
     return bits
 
 
-@inline
+@step
 def _new_constraint(problem: _Problem, i: int, j: int) -> int:
     c = problem.n_constraints[0]
     problem.n_constraints[0] += 1

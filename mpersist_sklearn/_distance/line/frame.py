@@ -1,4 +1,4 @@
-"""Two presentations in one frame, and their barcodes on lines.
+"""The frame that holds the grades of two presentations, and the lines through it.
 
 Up to a constant, which the bottleneck distance ignores, the paper's weighted function on a line is
 ``f(p) = max_i h_i(p_i)``, with each ``h_i`` affine of slope from 0 to 1, and one of them the
@@ -11,17 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Floats
-from ..._jit import builder, inline, keep_small, kernel, pasted, scan
-from ..._persistence.algebra.presentation import Presentation
-from ..._persistence.barcodes.barcode import (
-    NO_ROOM,
-    Workspace,
-    first_capacity,
-    new_workspace,
-    write_barcode,
-)
-from .bottleneck import Matcher, bottleneck, new_matcher
+from ..._arrays import Bools, Floats, Ints
+from ..._jit import NO_NAN, kernel, shared, step
 
 #: Stands for a slope of 0, which no admissible line has. The distance differs only by rounding.
 _FLAT = 2.0**-60
@@ -34,26 +25,60 @@ class Frame(NamedTuple):
 
     origin: Floats
     spans: Floats
+    #: A difference of values that exceeds all that rounding can cause: r in docs/proofs.md.
+    rounding: float
     #: Whether bars are tagged and pinned. That pays in a long search, or among many bars.
     pinning: bool
-    #: All of those.
-    key: Floats
 
 
-class Side(NamedTuple):
-    """One presentation in a frame, ready for barcodes."""
-
-    presentation: Presentation
-    #: ``(k, n)`` offsets from the frame's origin.
-    grades: Floats
-    #: Room for their values on two lines.
-    values: Floats
-    work: Workspace
-    #: For k = 2, room for two numbers about each coordinate of each grade. The first starts at -1.
-    levels: Floats
+@shared
+def frame_of(box: Floats, pinning: bool) -> Frame:
+    """Name the 2k numbers of a box."""
+    k, extent = len(box) // 2, 0.0
+    for i in range(k):
+        extent = max(extent, box[k + i])
+    rounding = max(2.0**-46 * extent, 2.0**-1068)  # The floor is for subnormal values.
+    return Frame(box[:k], box[k:], rounding, pinning)
 
 
-@inline
+def boxes_around(grades: Floats, bounds: Ints, pairs: Ints, atols: Floats) -> tuple[Floats, Bools]:
+    """Return the box of each pair of presentations, and whether its bars are to be pinned.
+
+    Presentation j has ``grades[:, bounds[j] : bounds[j + 1]]``, and the first two numbers in a row
+    of `pairs` name two of them.
+    """
+    boxes, pinning = np.empty((len(pairs), 2 * len(grades))), np.empty(len(pairs), bool)
+    _write_boxes(grades, bounds, pairs, atols, boxes, pinning)
+    return boxes, pinning
+
+
+@kernel
+def _write_boxes(
+    grades: Floats, bounds: Ints, pairs: Ints, atols: Floats, boxes: Floats, pinning: Bools
+) -> None:
+    """A box is coarse if the tolerance promises a short search."""
+    k = len(grades)
+    for n in range(len(pairs)):
+        box, first, second, widest = boxes[n], pairs[n, 0], pairs[n, 1], 0.0
+        for i in range(k):
+            low, high = _widened(np.inf, -np.inf, grades[i, bounds[first] : bounds[first + 1]])
+            box[i], box[k + i] = _widened(low, high, grades[i, bounds[second] : bounds[second + 1]])
+            widest = max(widest, box[k + i] - box[i])
+        coarse = k == 2 and 256 * atols[n] >= widest
+        for i in range(k):
+            box[i], box[k + i] = _axis_around(box[i], box[k + i], coarse)
+        n_grades = bounds[first + 1] - bounds[first] + bounds[second + 1] - bounds[second]
+        pinning[n] = not coarse or n_grades >= _MANY_GRADES
+
+
+@step(fastmath=NO_NAN)
+def _widened(low: float, high: float, x: Floats) -> tuple[float, float]:
+    for p in range(len(x)):
+        low, high = min(low, x[p]), max(high, x[p])
+    return low, high
+
+
+@step
 def _axis_around(low: float, high: float, coarse: bool) -> tuple[float, float]:
     """Return an origin, and a span of a few bits. Halving is then exact, so cells meet in one line.
 
@@ -71,123 +96,49 @@ def _axis_around(low: float, high: float, coarse: bool) -> tuple[float, float]:
     return origin, math.ldexp(1.0, exponent - (mantissa == 0.5))
 
 
-@scan
-def _ends(x: Floats, low: float, high: float) -> tuple[float, float]:
-    for p in range(len(x)):
-        low, high = min(low, x[p]), max(high, x[p])
-    return low, high
-
-
-@builder
-def new_frame(first: Floats, second: Floats, atol: float) -> Frame:
-    """Frame two sets of grades. It is coarse if the tolerance promises a short search."""
-    keep_small()
-    k, widest = len(first), 0.0
-    both = np.empty(2 * k + 1)
-    for i in range(k):
-        low, high = _ends(first[i], np.inf, -np.inf)
-        both[i], both[k + i] = _ends(second[i], low, high)
-        widest = max(widest, both[k + i] - both[i])
-    coarse = k == 2 and 256 * atol >= widest
-    for i in range(k):
-        both[i], both[k + i] = _axis_around(both[i], both[k + i], coarse)
-    both[2 * k] = pinning = not coarse or first.shape[1] + second.shape[1] >= _MANY_GRADES
-    return Frame(both[:k], both[k : 2 * k], pinning, both)
-
-
-@builder
-def new_side(presentation: Presentation, origin: Floats, capacity: int) -> Side:
-    keep_small()
-    k, n = presentation.grades.shape
-    grades = np.empty((k, n))
-    for i in range(k):
+@step
+def translate(grades: Floats, start: int, stop: int, origin: Floats, moved: Floats) -> None:
+    """Copy the grades of some cells into the frame."""
+    for i in range(len(origin)):
         # One parameter has only the identity as a line, so nothing need be rounded.
-        shift = origin[i] if k > 1 else 0.0
-        for p in range(n):
-            grades[i, p] = presentation.grades[i, p] - shift
-    levels = np.empty((2 if k == 2 and n else 0, n, 2))
-    if len(levels):
-        levels[0, 0, 0] = -1
-    work = new_workspace(presentation, capacity)
-    return Side(presentation, grades, np.empty((2, n)), work, levels)
+        shift, x = (origin[i] if len(origin) > 1 else 0.0), grades[i, start:stop]
+        for p in range(len(x)):
+            moved[i, p] = x[p] - shift
 
 
-@pasted
-def matcher_for(first: Presentation, second: Presentation) -> Matcher:
-    n_bars = max(first.relations.n_rows, second.relations.n_rows)
-    return new_matcher(n_bars, max(first.grades.shape[1], second.grades.shape[1]))
-
-
-@inline
+@step
 def slope(line: Floats, i: int, spans: Floats) -> float:
     # The limit matters where the span is so small that the line's two numbers round across it.
     return min(1.0, (line[2 * i + 1] - line[2 * i]) / spans[i]) if spans[i] > 0 else 1.0
 
 
-@scan
+@step(fastmath=NO_NAN)
 def push(grades: Floats, spans: Floats, line: Floats, values: Floats) -> None:
-    """Evaluate the line's function at every grade."""
+    """Evaluate the line's function at as many translated grades as there are `values`."""
     for i in range(len(spans)):
         m, c, x = slope(line, i, spans), line[2 * i], grades[i]
         if i == 0:
-            for p in range(len(x)):
+            for p in range(len(values)):
                 values[p] = m * x[p] + c
         else:
-            for p in range(len(x)):
+            for p in range(len(values)):
                 values[p] = max(values[p], m * x[p] + c)
 
 
-@kernel
-def _scan(
-    first: Presentation, second: Presentation, lines: Floats, running: bool, capacity: int
-) -> Floats:
-    frame, matcher = new_frame(first.grades, second.grades, 0.0), matcher_for(first, second)
-    sides = new_side(first, frame.origin, capacity), new_side(second, frame.origin, capacity)
-    k = len(frame.spans)
-    bars, counts = np.empty((2, matcher.bars.shape[1], 2)), np.empty(2, np.int64)
-    line, distances, floor = np.empty(2 * k), np.empty(len(lines)), 0.0
-    for n in range(len(lines)):
-        weight, shift = np.inf, -np.inf
-        for i in range(k):
-            weight = min(weight, lines[n, 0, i])
-        for i in range(k):
-            line[2 * i] = weight / lines[n, 0, i] * (frame.origin[i] - lines[n, 1, i])
-            shift = max(shift, line[2 * i])
-        for i in range(k):
-            line[2 * i] -= shift
-            line[2 * i + 1] = line[2 * i] + weight / lines[n, 0, i] * frame.spans[i]
-        for s, side in enumerate(sides):
-            push(side.grades, frame.spans, line, side.values[0])
-            counts[s] = write_barcode(side.presentation, side.values[0], side.work, bars[s])
-            if counts[s] == NO_ROOM:
-                return distances[:0]
-        distances[n] = bottleneck(bars[0, : counts[0]], bars[1, : counts[1]], floor, matcher)
-        if running:
-            floor = distances[n]
-    return distances
+class Line(NamedTuple):
+    """A line apart from any frame: ``h_i(x) = slopes[i] * (x - origin[i]) + intercepts[i]``."""
+
+    slopes: Floats
+    intercepts: Floats
+    origin: Floats
 
 
-def distances_on_lines(
-    first: Presentation,
-    second: Presentation,
-    directions: Floats,
-    offsets: Floats,
-    *,
-    running: bool = False,
-) -> Floats:
-    """Return the rescaled bottleneck distance on each line, or, faster, its `running` maximum."""
-    lines = np.ascontiguousarray(np.stack([directions, offsets], axis=1), dtype=np.float64)
-    capacity = max(first_capacity(first), first_capacity(second))
-    while len(distances := _scan(first, second, lines, running, capacity)) < len(lines):
-        capacity *= 4
-    return distances
-
-
-def admissible_pair(slopes: Floats, intercepts: Floats, origin: Floats) -> tuple[Floats, Floats]:
+def admissible_pair(line: Line) -> tuple[Floats, Floats]:
     """Return the line as the paper writes it: a direction with sum 1 and an offset with sum 0.
 
     Slopes and intercepts that are all 0, as before any line was tried, give the diagonal.
     """
+    slopes, intercepts, origin = line
     steps = 1 / np.maximum(slopes, _FLAT)
     direction = steps / steps.sum()
     # Start from the point where the flattest h_i is at its intercept: the rest is then moderate.

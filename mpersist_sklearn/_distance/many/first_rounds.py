@@ -1,119 +1,93 @@
-"""The first round of many searches, with no Python for each pair.
+"""The first round of many searches, without setting each of them up.
 
 Most pairs of small presentations end in that round, and setting up their searches would cost as
 much as the round does. Each pair gets exactly what `search` would give it.
 """
 
-import math
-from collections.abc import Generator
+from collections.abc import Iterator
 
 import numpy as np
 
 from ..._arrays import Bools, Floats, Ints
 from ..._parallel import Interrupt
-from ..._persistence.barcodes.barcode import first_capacity
 from ..._persistence.invariants.row import Content
-from ..bounds.cells import cell_width
-from ..loop.batch import Round, advance_listed
-from ..loop.branch_and_bound import BEST_LINE, CLOSED, LOWER, ROUNDING
-from ..loop.thread_memo import Shelf
+from ..bounds.cells import no_cells
+from ..loop.batch import Batch, run_batch
+from ..loop.goal import tolerance
+from ..loop.state import Task
+from ..loop.thread_memory import ThreadMemory
 from ..pair.dimensions import FIRST_ROUND
 from ..pair.far_cap import has_far_cap
-from ..pair.rounding import LAST_DIGITS
-from ..pair.scheduler import WORK_IN_A_CALL, WORK_IN_A_ROUND, run_searches
-from ..pair.search import DEFAULT_TOLERANCE, Outcome, Settings, search
+from ..pair.rounding import allowance
+from ..pair.rounds import Reply, replies_of
+from ..pair.scheduler import WORK_IN_A_CALL, affordable, resume_searches
+from ..pair.search import Settings, goal_for, search
 from ..reports.shortfall import Shortfall
 
 
 def search_pairs(
-    samples: list[Content], pairs: Ints, settings: Settings, shelf: Shelf, interrupt: Interrupt
+    samples: list[Content],
+    pairs: Ints,
+    settings: Settings,
+    memo: ThreadMemory,
+    interrupt: Interrupt,
 ) -> tuple[Floats, list[Shortfall]]:
     """Return the two ends for ``(n, 2)`` pairs of samples, and the intervals that are too wide."""
-    k = samples[0].value_range.shape[1]
-    atols = _tolerances(samples, pairs, settings.atol)
-    states, left_open = np.zeros((len(pairs), BEST_LINE + 3 * k)), dict[int, Floats]()
-    started = np.zeros(len(pairs), bool)
-    if len(settings.dimensions) == 1:
-        started = _are_plain(samples, pairs, settings.dimensions[0], atols)
-        left_open = _start(samples, pairs, started, atols, states, settings, shelf, interrupt)
-    lower = states[:, LOWER]
-    ends = np.stack([lower, np.maximum(lower, states[:, CLOSED])])
-    with np.errstate(invalid="ignore"):  # 0 * inf
-        harmless = np.minimum(LAST_DIGITS * lower, np.maximum(atols, settings.rtol * lower))
-    ended = started & (states[:, ROUNDING] <= harmless)
-    ended[list(left_open)] = False
-    ended |= lower == math.inf
-    rest, no_cells = np.flatnonzero(~ended), np.empty((0, cell_width(k)))
-    searches = []
-    for i in rest.tolist():
-        whole = search(samples[pairs[i, 0]], samples[pairs[i, 1]], settings)
-        searches.append(
-            _resumed(whole, states[i], left_open.get(i, no_cells)) if started[i] else whole
+    ends, plain = np.empty((2, len(pairs))), _are_plain(samples, pairs, settings.dimensions)
+    replies: dict[int, Reply | None] = dict.fromkeys(np.flatnonzero(~plain).tolist())
+    places = np.flatnonzero(plain)
+    for call, batch, unfinished in _first_rounds(samples, pairs[places], settings, memo):
+        interrupt.check()
+        tallies = batch.tasks["tally"]
+        ends[:, places[call]] = tallies["lower"], np.maximum(tallies["lower"], tallies["closed"])
+        replies |= zip(
+            places[call][unfinished].tolist(), replies_of(batch, unfinished), strict=True
         )
-    found = run_searches(searches, interrupt, shelf)
+    rest, searches = sorted(replies), []
+    for i in rest:
+        whole = search(samples[pairs[i, 0]], samples[pairs[i, 1]], settings)
+        if replies[i]:
+            next(whole)  # It asks for the round that has been run.
+        searches.append((whole, replies[i]))
+    found = resume_searches(searches, interrupt, memo)
     ends[:, rest] = [x.lower for x in found], [x.upper for x in found]
     return ends, [x.shortfall for x in found if x.shortfall]
 
 
-def _tolerances(samples: list[Content], pairs: Ints, atol: float | None) -> Floats:
-    """As `absolute_tolerance`, but NaN where all values are the same."""
-    if atol is not None:
-        return np.full(len(pairs), atol)
-    ranges = np.array([x.value_range for x in samples])[pairs]
-    widest = (ranges.max(axis=(1, 2)) - ranges.min(axis=(1, 2))).max(axis=1)
-    return np.where(widest > 0, DEFAULT_TOLERANCE * widest, np.nan)
-
-
-def _are_plain(samples: list[Content], pairs: Ints, q: int, atols: Floats) -> Bools:
-    """Does a pair's search begin with a whole round on its presentations as they are?"""
-    grades = [x.presentations[q].grades for x in samples]
+def _are_plain(samples: list[Content], pairs: Ints, dimensions: tuple[int, ...]) -> Bools:
+    """Is a pair's search sure to be one enclosure of its two presentations, as they are?"""
+    if len(dimensions) > 1:
+        return np.zeros(len(pairs), bool)
     ordinary = np.array([not x.error and not has_far_cap(x) for x in samples])
-    marks, sizes = np.array([(hash((x + 0.0).tobytes()), x.size) for x in grades]).T
-    small = FIRST_ROUND * (sizes[pairs].sum(axis=1) + 1) <= WORK_IN_A_ROUND
-    differ = marks[pairs[:, 0]] != marks[pairs[:, 1]]
-    return np.asarray(ordinary[pairs].all(axis=1) & differ & small & ~np.isnan(atols))
+    marks = np.array(
+        [hash((x.presentations[dimensions[0]].grades + 0.0).tobytes()) for x in samples]
+    )
+    return np.asarray(ordinary[pairs].all(axis=1) & (marks[pairs[:, 0]] != marks[pairs[:, 1]]))
 
 
-def _start(
-    samples: list[Content],
-    pairs: Ints,
-    chosen: Bools,
-    atols: Floats,
-    states: Floats,
-    settings: Settings,
-    shelf: Shelf,
-    interrupt: Interrupt,
-) -> dict[int, Floats]:
-    """Run the round for the chosen pairs. Write their states, and return the cells left open."""
+def _first_rounds(
+    samples: list[Content], pairs: Ints, settings: Settings, memo: ThreadMemory
+) -> Iterator[tuple[Ints, Batch, list[int]]]:
+    """Run batches. Yield the places of each one's pairs, itself, and its unfinished tasks."""
     presentations = [x.presentations[settings.dimensions[0]] for x in samples]
-    capacities, sizes = np.array([(first_capacity(p), p.grades.size) for p in presentations]).T
-    places, left_open = np.flatnonzero(chosen), dict[int, Floats]()
-    calls = np.cumsum(FIRST_ROUND * sizes[pairs[places]].sum(axis=1)) // WORK_IN_A_CALL
-    no_cells = np.empty((0, cell_width(len(presentations[0].grades))))
-    for part in np.split(places, np.flatnonzero(np.diff(calls)) + 1) if len(places) else []:
-        interrupt.check()
-        used, among_used = np.unique(pairs[part].ravel(), return_inverse=True)
-        counts, goals = np.zeros((len(part), 7), np.int64), np.zeros((len(part), 6))
-        counts[:, :2] = counts[:, 2:4] = among_used.reshape(-1, 2)
-        counts[:, 5], counts[:, 6] = FIRST_ROUND, capacities[pairs[part]].max(axis=1)
-        goals[:, 1:4] = settings.rtol, math.inf, settings.max_lines
-        goals[:, 0] = goals[:, 4] = atols[part]
-        own = states[part]
-        cells = advance_listed(
-            [presentations[i] for i in used], counts, no_cells, own, goals, shelf
-        )
-        states[part] = own
-        left_open |= {i: x.copy() for i, x in zip(part.tolist(), cells, strict=True) if len(x)}
-    return left_open
-
-
-def _resumed(
-    whole: Generator[Round, Floats, Outcome], state: Floats, cells: Floats
-) -> Generator[Round, Floats, Outcome]:
-    """Go on with a search whose first round has been run for it."""
-    next(whole).state[:] = state
-    try:
-        while True:
-            cells = yield whole.send(cells)
-    except StopIteration as end:
-        return end.value
+    listed = [(presentations[i], presentations[j]) for i, j in pairs.tolist()]
+    goals = [goal_for(samples[i], samples[j], settings) for i, j in pairs.tolist()]
+    sizes = np.array([affordable(FIRST_ROUND, *pair) for pair in listed]).reshape(-1, 2)
+    tasks, cells = np.zeros(len(pairs), Task.layout), no_cells(len(presentations[0].grades))
+    tasks["goal"], (tasks["n_new_cells"], work) = goals, sizes.T
+    calls = np.cumsum(work) // WORK_IN_A_CALL
+    for call in map(np.flatnonzero, np.unique(calls)[:, None] == calls):
+        used, among_used = np.unique(pairs[call].ravel(), return_inverse=True)
+        casts = np.tile(among_used.reshape(-1, 2).astype(np.int64), 2)
+        batch = run_batch([presentations[i] for i in used], casts, tasks[call], cells, memo)
+        tallies = batch.tasks["tally"]
+        columns = call, batch.tasks["n_cells"], tallies["lower"], tallies["rounding"]
+        unfinished = [
+            n
+            for n, (i, n_open, lower, rounding) in enumerate(
+                zip(*(x.tolist() for x in columns), strict=True)
+            )
+            if (n_open and lower < goals[i].enough)
+            or allowance(rounding, lower, tolerance(goals[i], lower), listed[i])
+        ]
+        yield call, batch, unfinished

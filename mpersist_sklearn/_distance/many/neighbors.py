@@ -10,7 +10,7 @@ short list of its next candidates, and works the cheap bounds out again if that 
 
 import math
 from bisect import insort
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +19,7 @@ from joblib import effective_n_jobs
 from ..._arrays import Floats, Ints
 from ..._parallel import Interrupt
 from ..._persistence.invariants.invariant import RankInvariant
-from ..loop.batch import Round
+from ..pair.rounds import Search
 from ..pair.scheduler import run_searches
 from ..pair.search import Settings, search
 from ..reports.shortfall import Shortfall, warn_of
@@ -104,7 +104,7 @@ def _scan(
 
 def _scan_one(
     index: Index, query: int | RankInvariant, n_neighbors: int, settings: Settings
-) -> Generator[Round, Floats, tuple[Neighbors, list[Shortfall]]]:
+) -> Search[tuple[Neighbors, list[Shortfall]]]:
     """Return the neighbours, and the intervals that missed the tolerance."""
     if isinstance(query, int):
         candidates = _candidates(index.signatures, query, index.signatures)

@@ -1,7 +1,5 @@
 """Rounds of branch and bound in several homology dimensions, which share one lower bound."""
 
-import math
-from collections.abc import Generator
 from itertools import compress
 from typing import NamedTuple
 
@@ -9,13 +7,13 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._persistence.algebra.presentation import Presentation
-from ..._persistence.barcodes.barcode import first_capacity
 from ..bounds.all_lines import global_bound
-from ..bounds.cells import SPREAD, cell_width
+from ..bounds.cells import no_cells
 from ..bounds.quantised import count_paths, grid_of, rounding_bound
-from ..loop.batch import Round
-from ..loop.branch_and_bound import BEST_LINE, CLOSED, CRAMPED, LOWER, N_LINES, ROUNDING, Goal
+from ..loop.goal import Goal, must_stop, target
+from ..loop.state import BestLine, Tally
 from .rough import SHARE, rough_copies
+from .rounds import RoughCopies, Round, Search
 
 #: How many new cells the first round may make.
 FIRST_ROUND = 256
@@ -28,86 +26,75 @@ class Enclosure(NamedTuple):
 
     lower: float
     upper: float
+    #: Where `lower` is attained.
     dimension: int
-    #: The search's final state, which holds the best line.
-    state: Floats
+    best_line: BestLine
+    tally: Tally
     #: Whether `max_lines` ended it before the tolerance was met.
     cut_short: bool
 
 
 def enclosure(
     pairs: dict[int, list[Presentation]], goal: Goal, ceiling: float
-) -> Generator[Round, Floats, Enclosure]:
+) -> Search[Enclosure]:
     """Enclose the largest distance over some dimensions. `ceiling` is known to bound it."""
-    fronts = [_Front(q, pair, ceiling) for q, pair in pairs.items()]
-    k = len(fronts[0].first.grades)
-    state = np.zeros(BEST_LINE + 3 * k)
-    best, lower, target = fronts[0].dimension, 0.0, goal.atol
+    unsettled = [_Dimension(q, pair, ceiling) for q, pair in pairs.items()]
+    tally, best_line = np.zeros(1, Tally.layout)[0], None
+    best, lower = unsettled[0].dimension, 0.0
     this_round, n_new_cells = goal, FIRST_ROUND
-    if len(fronts) > 1:
+    if len(unsettled) > 1:
         # A short first round finds the dimension that matters, whose lower bound spares the others.
         # It keeps back the lines that each of them needs for a finite bound.
-        spare = goal.max_lines - 2 * k * (len(fronts) - 1)
+        spare = goal.max_lines - 2 * len(unsettled[0].first.grades) * (len(unsettled) - 1)
         this_round, n_new_cells = goal._replace(max_lines=spare), 32
-    while fronts:
-        for front in fronts:
-            front.cells = yield Round(
-                front.first,
-                front.second,
-                front.cells,
-                state,
-                this_round._replace(roughness=front.roughness),
-                n_new_cells,
-                front.capacity,
-                front.rough,
+    while True:
+        for own in unsettled:
+            tally, own.cells, line = yield Round(
+                own.first, own.second, this_round, tally, own.cells, n_new_cells, own.rough
             )
-            if state[CRAMPED]:
-                state[CRAMPED], front.capacity = 0, int(state[CRAMPED]) * front.capacity
-            if state[LOWER] > lower:
-                best, lower = front.dimension, float(state[LOWER])
-        if 0 < goal.atol < state[ROUNDING]:  # No finer interval could be trusted.
-            goal = goal._replace(atol=float(state[ROUNDING]))
-        target = lower + goal.tolerance(lower) if lower < math.inf else lower
+            if tally.lower > lower or best_line is None:
+                best, lower, best_line = own.dimension, float(tally.lower), line
+        if 0 < goal.atol < tally.rounding:  # No finer interval could be trusted.
+            goal = goal._replace(atol=float(tally.rounding))
         if lower >= goal.enough:
             break
-        fronts = [front for front in fronts if not front.settle(state, target)]
-        if state[N_LINES] + 2 > goal.max_lines and all(front.started for front in fronts):
+        unsettled = [own for own in unsettled if not own.settle(tally, target(goal, lower))]
+        if all(must_stop(goal, tally.n_lines, own.cells.records[0].spread) for own in unsettled):
             break
-        for front in fronts:
-            front.roughen(lower)
-        fronts.sort(key=lambda front: front.dimension != best)
+        for own in unsettled:
+            own.roughen(lower)
+        unsettled.sort(key=lambda own: own.dimension != best)
         this_round, n_new_cells = goal, min(16 * n_new_cells, 1 << 17)
-    upper = max([float(state[CLOSED]), *[front.bound(lower) for front in fronts]])
+    upper = max([float(tally.closed), *[own.bound(lower) for own in unsettled]])
     upper = max(lower, min(upper, ceiling))
-    cut_short = upper > target and lower < goal.enough
-    return Enclosure(lower, upper, best, state, cut_short)
+    cut_short = upper > target(goal, lower) and lower < goal.enough
+    assert best_line is not None
+    return Enclosure(lower, upper, best, best_line, tally, cut_short)
 
 
-class _Front:
+class _Dimension:
     """The open cells in one homology dimension."""
 
     def __init__(self, dimension: int, pair: list[Presentation], ceiling: float) -> None:
         self.dimension, (self.first, self.second), self.ceiling = dimension, pair, ceiling
-        self.cells, self.last_tried = np.empty((0, cell_width(len(self.first.grades)))), -1.0
-        self.capacity = max(map(first_capacity, pair))
-        self.rough: tuple[Presentation, Presentation] | None = None
-        self.roughness = self.step = 0.0
+        self.cells, self.last_tried = no_cells(len(self.first.grades)), -1.0
+        self.rough: RoughCopies | None = None
+        self.step = 0.0
         #: For each side that lies on a grid: the other, itself, and the levels. Found when needed.
         self.grids: list[tuple[Presentation, Presentation, list[Floats]]] | None = None
 
     @property
-    def started(self) -> bool:
-        """Have all root cells been visited? They are first in the queue."""
-        return bool(self.cells[0, SPREAD] < math.inf)
+    def n_open(self) -> int:
+        return len(self.cells.records)
 
-    def settle(self, state: Floats, target: float) -> bool:
+    def settle(self, tally: Tally, target: float) -> bool:
         """Close this dimension if no cell is open, or if one bound covers all lines."""
-        if not len(self.cells):
+        if not self.n_open:
             return True
         # Near copies are the worst case for cell bounds, and the best for matched presentations.
         # Trying them costs about one line for each grade.
         size = self.first.grades.shape[1] + self.second.grades.shape[1]
-        worthwhile = len(self.cells) >= max(size // 4, 32) and target != self.last_tried
+        worthwhile = self.n_open >= max(size // 4, 32) and target != self.last_tried
         if self.ceiling > target and worthwhile:
             self.last_tried = target
             self.ceiling = min(self.ceiling, global_bound(self.first, self.second, target))
@@ -115,27 +102,27 @@ class _Front:
             self._try_rounding(target)
         if self.ceiling > target:
             return False
-        state[CLOSED] = max(state[CLOSED], self.ceiling)
+        tally.closed = max(tally.closed, self.ceiling)
         return True
 
     def _try_rounding(self, target: float) -> None:
         """See if one side is the other rounded: once, when the open cells make it worth a try."""
-        if len(self.cells) < _MANY_CELLS or not self.first.grades.size * self.second.grades.size:
+        if self.n_open < _MANY_CELLS or not self.first.grades.size * self.second.grades.size:
             return
         if self.grids is None:
             orders = (self.first, self.second), (self.second, self.first)
             self.grids = [(fine, coarse, x) for fine, coarse in orders if (x := grid_of(coarse))]
-        due = [count_paths(levels) <= 16 * len(self.cells) for _, _, levels in self.grids]
+        due = [count_paths(levels) <= 16 * self.n_open for _, _, levels in self.grids]
         bounds = [rounding_bound(*x, 4 * target) for x in compress(self.grids, due)]
         self.grids = [x for x, tried in zip(self.grids, due, strict=True) if not tried]
         self.ceiling = min([self.ceiling, *bounds])
 
     def roughen(self, lower: float) -> None:
         """Make rough copies for a long search, and again whenever the lower bound has doubled."""
-        if lower * SHARE > 2 * self.step and len(self.cells) >= 4 * _MANY_CELLS:
+        if lower * SHARE > 2 * self.step and self.n_open >= 4 * _MANY_CELLS:
             self.step = lower * SHARE
-            self.rough, self.roughness = rough_copies(self.first, self.second, self.step)
+            self.rough = rough_copies(self.first, self.second, self.step)
 
     def bound(self, lower: float) -> float:
         """Bound the distance over the open cells."""
-        return min(self.ceiling, lower + float(self.cells[:, SPREAD].max(initial=0.0)))
+        return min(self.ceiling, lower + float(self.cells.records["spread"].max(initial=0.0)))

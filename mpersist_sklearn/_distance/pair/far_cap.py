@@ -14,7 +14,8 @@ from ..._arrays import Bools, Floats, joint_range
 from ..._persistence.algebra.matrix import select
 from ..._persistence.algebra.presentation import Presentation
 from ..._persistence.invariants.row import Content
-from ..line.frame import admissible_pair, distances_on_lines
+from ..line.distances import distances_on_lines
+from ..line.frame import Line, admissible_pair
 
 #: How many times the range of all other grades the cap must lie above their least.
 _FAR = 10
@@ -54,24 +55,24 @@ def uncapped(a: Content, b: Content, q: int) -> Uncapped | None:
     return Uncapped([_without(p, keep) for p, keep in zip(pair, kept, strict=True)], cap, ends)
 
 
-def distance_with_cap(left_out: Uncapped, line: Floats, distance: float) -> float:
+def distance_with_cap(left_out: Uncapped, line: Line, distance: float) -> tuple[float, Line]:
     """Turn the distance on a line without the cap into one with it; 0 if that cannot be done.
 
-    `line` holds slopes, intercepts and origin. If it is flat where the cap is far, it is changed to
-    one that ignores those coordinates of all other grades.
+    If the line is flat where the cap is far, the result is for another one, which ignores those
+    coordinates of all other grades.
     """
     pair, cap, ends = left_out
     if not distance or _is_far(min, cap, ends) or _meets_cap_late(left_out, line, distance):
-        return distance
-    slopes, intercepts, origin = line
+        return distance, line
     far = cap - ends[0] > _FAR * np.ptp(ends, axis=0).max()
-    slopes[far], intercepts[far] = 1.0, (origin - ends[1])[far]
-    direction, offset = admissible_pair(slopes, intercepts, origin)
+    slopes = np.where(far, 1.0, line.slopes)
+    line = Line(slopes, np.where(far, line.origin - ends[1], line.intercepts), line.origin)
+    direction, offset = admissible_pair(line)
     [distance] = distances_on_lines(pair[0], pair[1], direction[None], offset[None]).tolist()
-    return distance if _meets_cap_late(left_out, line, distance) else 0.0
+    return (distance if _meets_cap_late(left_out, line, distance) else 0.0), line
 
 
-def _meets_cap_late(left_out: Uncapped, line: Floats, distance: float) -> bool:
+def _meets_cap_late(left_out: Uncapped, line: Line, distance: float) -> bool:
     slopes, intercepts, origin = line
     last, cap = (
         (slopes * (x - origin) + intercepts).max() for x in (left_out.ends[1], left_out.cap)

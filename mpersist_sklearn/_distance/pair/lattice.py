@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._arrays import Floats, joint_range
 from ..._persistence.invariants.row import Content
-from ..line.frame import distances_on_lines
+from ..line.distances import distances_on_lines
 from ..reports.result import MatchingResult
 from ..reports.shortfall import Shortfall
 from .rounding import allowance

@@ -11,7 +11,6 @@ from ... import _validation as check
 from ..._complexes.shape import Shape, used_vertices, values_of
 from ..._persistence.invariants.samples import comparable
 from ..line.frame import admissible_pair
-from ..loop.branch_and_bound import BEST_LINE, N_LINES
 from ..reports.progress import with_progress
 from ..reports.result import MatchingResult
 from ..reports.shortfall import warn_of
@@ -90,13 +89,12 @@ def matching_distance(
     else:
         # Only near copies use it, so that other shapes give just what their rows would.
         ceiling = _stability_bound(a, b)
-        if ceiling > 4 * absolute_tolerance(first, second, settings.atol):
+        if math.inf > ceiling > 4 * absolute_tolerance(first, second, settings.atol):
             ceiling = math.inf
         rounds = search(first, second, settings, ceiling=ceiling)
         [outcome] = run_searches([with_progress(rounds) if verbose else rounds])
-        lower, upper, dimension, state, shortfall, _ = outcome
-        direction, offset = admissible_pair(*state[BEST_LINE:].reshape(3, -1))
-        result = MatchingResult(lower, upper, direction, offset, dimension, int(state[N_LINES]))
+        lower, upper, dimension, line, n_lines, shortfall, _ = outcome
+        result = MatchingResult(lower, upper, *admissible_pair(line), dimension, n_lines)
     warn_of([shortfall] if shortfall else [], max_lines)
     return result
 

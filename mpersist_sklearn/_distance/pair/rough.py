@@ -3,6 +3,7 @@
 from ..._arrays import joint_range
 from ..._persistence.algebra.presentation import Presentation
 from ..._persistence.reduction.presenting import snap
+from .rounds import RoughCopies
 
 #: The step of the grid, as a share of the lower bound.
 SHARE = 1 / 8
@@ -10,21 +11,16 @@ SHARE = 1 / 8
 _LEAST_SIZE = 2000
 
 
-def rough_copies(
-    first: Presentation, second: Presentation, step: float
-) -> tuple[tuple[Presentation, Presentation] | None, float]:
-    """Snap both to a grid within their joint range; return them, and their errors' sum.
-
-    Gives None and 0 unless that halves their size.
-    """
+def rough_copies(first: Presentation, second: Presentation, step: float) -> RoughCopies | None:
+    """Snap both to a grid within their joint range, if that halves their size."""
     size = _size(first) + _size(second)
     if size < _LEAST_SIZE:
-        return None, 0.0
+        return None
     low, high = joint_range([p.grades.T for p in (first, second) if p.grades.size])
     (a, a_moved), (b, b_moved) = (snap(p, low, step, high) for p in (first, second))
     if 2 * (_size(a) + _size(b)) > size:
-        return None, 0.0
-    return (a, b), a_moved + b_moved
+        return None
+    return RoughCopies(a, b, a_moved + b_moved)
 
 
 def _size(presentation: Presentation) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 from ..._persistence.algebra.presentation import Presentation
 
 #: The share of a distance in which rounding is lost.
-LAST_DIGITS = 2.0**-30
+_LAST_DIGITS = 2.0**-30
 
 
 def allowance(
@@ -21,7 +21,7 @@ def allowance(
     if not rounding or lower == np.inf:
         return 0.0
     if not 0 < tolerance < rounding:
-        if rounding <= LAST_DIGITS * lower:
+        if rounding <= _LAST_DIGITS * lower:
             return 0.0
         grades = np.concatenate([p.grades for p in presentations], axis=1)
         gaps = np.diff(np.sort(grades, axis=1), axis=1)

@@ -1,37 +1,49 @@
 """Taking several searches through their rounds together."""
 
 from collections import deque
-from collections.abc import Generator, Iterable
-from typing import Any, TypeVar
+from collections.abc import Iterable
+from typing import Any
 
 from ..._parallel import Interrupt
-from ..loop.batch import Round, advance_all
-from ..loop.thread_memo import Shelf
-
-Result = TypeVar("Result")
+from ..._persistence.algebra.presentation import Presentation
+from ..loop.thread_memory import ThreadMemory
+from .rounds import Reply, Result, Round, Search, run_rounds
 
 #: Work is new cells times grades. These keep a call short enough for Ctrl-C.
 WORK_IN_A_ROUND, WORK_IN_A_CALL = 8_000_000, 16_000_000
 _ROUNDS_IN_A_CALL = 512
 #: For callers that bring none. Fresh memory for a memo would cost more than a small pair does.
-_STANDING = Shelf()
+_STANDING = ThreadMemory()
+
+
+def affordable(n_new_cells: int, first: Presentation, second: Presentation) -> tuple[int, int]:
+    """Return how many of the new cells that a round asks for it gets, and their work."""
+    size = first.grades.size + second.grades.size + 1
+    if n_new_cells * size > WORK_IN_A_ROUND:
+        n_new_cells = max(2, WORK_IN_A_ROUND // size)
+    return n_new_cells, n_new_cells * size
 
 
 def run_searches(
-    searches: Iterable[Generator[Round, Any, Result]],
-    interrupt: Interrupt | None = None,
-    shelf: Shelf | None = None,
+    searches: Iterable[Search[Result]], interrupt: Interrupt | None = None
 ) -> list[Result]:
-    """Run searches over one k and one field to their ends. Each goes just as it would alone.
+    """Run searches over one k and one field to their ends. Each goes just as it would alone."""
+    try:
+        return resume_searches(((search, None) for search in searches), interrupt, _STANDING)
+    finally:
+        _STANDING.tidy()
+
+
+def resume_searches(
+    searches: Iterable[tuple[Search[Result], Reply | None]],
+    interrupt: Interrupt | None,
+    memo: ThreadMemory,
+) -> list[Result]:
+    """As `run_searches`, given the reply that each waits for, or None if it has not begun.
 
     Searches under way come before new ones, so few hold cells at a time.
     """
-    if shelf is None:
-        try:
-            return run_searches(searches, interrupt, _STANDING)
-        finally:
-            _STANDING.tidy()
-    waiting: deque[tuple[int, Any, Any]] = deque((i, s, None) for i, s in enumerate(searches))
+    waiting: deque[tuple[int, Any, Any]] = deque((i, *x) for i, x in enumerate(searches))
     results: list[Any] = [None] * len(waiting)
     while waiting:
         active, rounds, work = [], list[Round](), 0
@@ -44,13 +56,13 @@ def run_searches(
             except StopIteration as end:
                 results[i] = end.value
                 continue
-            size = request.first.grades.size + request.second.grades.size + 1
-            if request.n_new_cells * size > WORK_IN_A_ROUND:
-                request = request._replace(n_new_cells=max(2, WORK_IN_A_ROUND // size))
-            work += request.n_new_cells * size
+            n_new_cells, own_work = affordable(request.n_new_cells, request.first, request.second)
+            if n_new_cells != request.n_new_cells:
+                request = request._replace(n_new_cells=n_new_cells)
+            work += own_work
             active.append((i, search))
             rounds.append(request)
-        replies = advance_all(rounds, shelf) if rounds else []
+        replies = run_rounds(rounds, memo) if rounds else []
         waiting.extendleft(
             (*a, reply) for a, reply in zip(active[::-1], replies[::-1], strict=True)
         )

@@ -1,26 +1,26 @@
 """The adaptive search for one pair, with all that makes its interval true of the two samples."""
 
 import math
-from collections.abc import Generator
+from operator import sub
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ... import _validation as check
-from ..._arrays import Floats
 from ..._persistence.algebra.presentation import Presentation
 from ..._persistence.invariants.row import Content
 from ..bounds.all_lines import is_same
-from ..loop.batch import Round
-from ..loop.branch_and_bound import BEST_LINE, ROUNDING, Goal
+from ..line.frame import Line
+from ..loop.goal import Goal, tolerance
 from ..reports.shortfall import Shortfall
 from .dimensions import enclosure
 from .far_cap import distance_with_cap, uncapped
 from .rounding import allowance
+from .rounds import Search, line_of
 
 MAX_LINES = 1_000_000
 #: The default `atol`, as a share of the widest range.
-DEFAULT_TOLERANCE = 0.01
+_DEFAULT_TOLERANCE = 0.01
 
 
 class Settings(NamedTuple):
@@ -37,9 +37,10 @@ class Outcome(NamedTuple):
 
     lower: float
     upper: float
+    #: Where `lower` is attained.
     dimension: int
-    #: The search's final state, which holds the best line.
-    state: Floats
+    line: Line
+    n_lines: int
     #: None if the tolerance was met.
     shortfall: Shortfall | None
     #: How far rounding moved each end.
@@ -59,64 +60,68 @@ def absolute_tolerance(a: Content, b: Content, atol: float | None) -> float:
     """Resolve ``atol=None`` to 1% of the widest range that a coordinate has over both inputs."""
     if atol is not None:
         return atol
-    ends = zip(*a.value_range.tolist(), *b.value_range.tolist(), strict=True)
-    widest = max([max(end) - min(end) for end in ends])
+    (a_low, a_high), (b_low, b_high) = a.value_range.tolist(), b.value_range.tolist()
+    widest = max(map(sub, map(max, a_high, b_high), map(min, a_low, b_low)))
     if not widest:  # Constant values: only infinity_values can set a scale.
         caps = [x.infinity_values for x in (a, b) if x.infinity_values is not None]
         widest = max((float((cap - a.value_range[0]).max()) for cap in caps), default=0.0)
-    return DEFAULT_TOLERANCE * widest
+    return _DEFAULT_TOLERANCE * widest
+
+
+def goal_for(a: Content, b: Content, settings: Settings, enough: float = math.inf) -> Goal:
+    """Return when a search between the two samples' presentations may stop."""
+    if error := a.error + b.error:  # So that rounding cannot bring a pair back below `enough`.
+        enough = math.nextafter(enough + error, math.inf)
+    atol = absolute_tolerance(a, b, settings.atol)
+    return Goal(atol, settings.rtol, enough, float(settings.max_lines), atol)
 
 
 def search(
     a: Content, b: Content, settings: Settings, enough: float = math.inf, ceiling: float = math.inf
-) -> Generator[Round, Floats, Outcome]:
+) -> Search[Outcome]:
     """Search until the tolerance is met, or the lower bound reaches `enough`. For `run_searches`.
 
     `ceiling` is an upper bound already known for the two presentations. Every step treats them
     alike, so the result is exactly symmetric.
     """
-    error, k = a.error + b.error, a.value_range.shape[1]
-    if error:  # So that rounding cannot bring an abandoned pair back below `enough`.
-        enough = math.nextafter(enough + error, math.inf)
-    atol = absolute_tolerance(a, b, settings.atol)
-    goal = Goal(atol, settings.rtol, enough, float(settings.max_lines), atol)
     pairs = {q: [a.presentations[q], b.presentations[q]] for q in settings.dimensions}
     pairs = {q: pair for q, pair in pairs.items() if not is_same(*pair)}
+    error, goal = a.error + b.error, goal_for(a, b, settings, enough)
     if not pairs:
-        return Outcome(0.0, error, settings.dimensions[0], np.zeros(BEST_LINE + 3 * k), None)
+        diagonal = Line(*np.zeros((3, a.value_range.shape[1])))
+        return Outcome(0.0, error, settings.dimensions[0], diagonal, 0, None)
     left_out = {q: x for q in pairs if (x := uncapped(a, b, q))}
     found = yield from _rounded(pairs | {q: x.pair for q, x in left_out.items()}, goal, ceiling)
     if found.dimension in left_out:
-        line = found.state[BEST_LINE:].reshape(3, k)
-        lower = distance_with_cap(left_out[found.dimension], line, found.lower)
-        if lower != found.lower:  # It is the distance on another line.
+        lower, line = distance_with_cap(left_out[found.dimension], found.line, found.lower)
+        if lower != found.lower:  # It is the distance on another line, and is rounded too.
             lower = max(lower - found.slack, 0.0)
-        if lower >= min(found.lower, found.upper - goal.tolerance(lower)):
-            found = found._replace(lower=lower, upper=max(lower, found.upper))
+        if lower >= min(found.lower, found.upper - tolerance(goal, lower)):
+            found = found._replace(lower=lower, upper=max(lower, found.upper), line=line)
         else:
             found = yield from _rounded(pairs, goal, min(ceiling, found.upper))
     lower, upper = max(found.lower - error, 0.0), found.upper + error
     shortfall = found.shortfall and found.shortfall._replace(width=upper - lower)
-    return Outcome(lower, upper, found.dimension, found.state, shortfall)
+    return Outcome(lower, upper, found.dimension, found.line, found.n_lines, shortfall)
 
 
-def _rounded(
-    pairs: dict[int, list[Presentation]], goal: Goal, ceiling: float
-) -> Generator[Round, Floats, Outcome]:
+def _rounded(pairs: dict[int, list[Presentation]], goal: Goal, ceiling: float) -> Search[Outcome]:
     """Enclose the distance, and move both ends outwards if rounding could matter."""
-    lower, upper, dimension, state, cut_short = yield from enclosure(pairs, goal, ceiling)
+    found = yield from enclosure(pairs, goal, ceiling)
+    lower, upper, cut_short = found.lower, found.upper, found.cut_short
     presentations = (p for pair in pairs.values() for p in pair)
-    slack = allowance(float(state[ROUNDING]), lower, goal.tolerance(lower), presentations)
+    slack = allowance(float(found.tally.rounding), lower, tolerance(goal, lower), presentations)
     by_rounding = False
     if slack:
-        tolerance = goal.tolerance(max(lower - slack, 0.0))
-        by_rounding = 8 * slack > tolerance
-        no_room = not by_rounding and not cut_short and upper - lower + 2 * slack > tolerance
+        width = tolerance(goal, max(lower - slack, 0.0))
+        by_rounding = 8 * slack > width
+        no_room = not by_rounding and not cut_short and upper - lower + 2 * slack > width
         if no_room or lower >= goal.enough:  # A pair that was abandoned may be near after all.
             finer = goal._replace(atol=goal.atol / 2, rtol=goal.rtol / 2, enough=math.inf)
-            lower, upper, dimension, state, cut_short = yield from enclosure(pairs, finer, ceiling)
-        upper = min(upper + slack, ceiling)
-        lower = min(max(lower - slack, 0.0), upper)
-        cut_short = upper - lower > tolerance and (cut_short or by_rounding)
+            found = yield from enclosure(pairs, finer, ceiling)
+        upper = min(found.upper + slack, ceiling)
+        lower = min(max(found.lower - slack, 0.0), upper)
+        cut_short = upper - lower > width and (found.cut_short or by_rounding)
     shortfall = Shortfall(upper - lower, by_rounding) if cut_short else None
-    return Outcome(lower, upper, dimension, state, shortfall, slack)
+    line, n_lines = line_of(found.best_line), int(found.tally.n_lines)
+    return Outcome(lower, upper, found.dimension, line, n_lines, shortfall, slack)

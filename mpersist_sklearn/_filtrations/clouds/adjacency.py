@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arrays import Floats, Ints, offsets
-from ..._jit import inline
+from ..._jit import step
 
 
 class Adjacency(NamedTuple):
@@ -32,7 +32,7 @@ def adjacency(n: int, edges: Ints, lengths: Floats) -> Adjacency:
     return Adjacency(offsets(np.bincount(ends, minlength=n)), others[order], lengths[order // 2])
 
 
-@inline
+@step
 def seek(graph: Adjacency, vertex: int, other: int) -> int:
     """Return the place of `other` among the vertex's neighbours, or -1."""
     low, high = graph.starts[vertex], graph.starts[vertex + 1]
@@ -45,7 +45,7 @@ def seek(graph: Adjacency, vertex: int, other: int) -> int:
     return low if low < graph.starts[vertex + 1] and graph.neighbors[low] == other else -1
 
 
-@inline
+@step
 def enters_by(entries: Entries, vertex: int, simplex: Ints, diameter: float) -> bool:
     """Is the vertex there at every grade where the simplex is?"""
     for j in range(entries.values.shape[1]):

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..._arrays import Floats, Ints
-from ..._jit import inline, kernel, step
+from ..._jit import kernel, step
 from .predicates import Scratch, encloses, new_scratch, orientation
 
 #: Simplices that are made in one call of the kernel, which keeps Ctrl-C prompt.
@@ -101,7 +101,7 @@ def _locate(points: Floats, history: _History, point: int, here: int, work: Scra
     return here
 
 
-@inline
+@step
 def _place_of(row: Ints, item: int) -> int:
     place = 0
     while row[place] != item:

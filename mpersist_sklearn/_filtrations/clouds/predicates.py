@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arrays import Floats, Ints
-from ..._jit import inline, step
+from ..._jit import step
 
 #: The bits in one limb of a long integer.
 _BITS = 26
@@ -64,7 +64,7 @@ def encloses(points: Floats, simplex: Ints, point: int, work: Scratch) -> bool:
     return _sign(points, point, work, d + 1) * (1 - 2 * (d & 1)) > 0
 
 
-@inline
+@step
 def _minor(m: Floats, i: int, j: int, column: int) -> tuple[float, float]:
     """Return a 2 by 2 determinant, and the sum of the sizes of its terms."""
     left, right = m[i, column] * m[j, column + 1], m[j, column] * m[i, column + 1]
@@ -108,7 +108,7 @@ def _add_product(total: Ints, factor: int, first: Ints, second: Ints) -> None:
         total[limb], carry = carry & ((1 << _BITS) - 1), carry >> _BITS
 
 
-@inline
+@step
 def _clear(number: Ints) -> None:
     for limb in range(len(number)):
         number[limb] = 0

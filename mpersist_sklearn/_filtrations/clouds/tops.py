@@ -10,11 +10,11 @@ simplex, unless the diameter grows.
 import numpy as np
 
 from ..._arrays import Bools, Floats, Ints
-from ..._jit import inline, kernel, step
+from ..._jit import kernel, step
 from .adjacency import Adjacency, Entries, enters_by, seek
 
 
-@inline
+@step
 def _lower(values: Floats, u: int, v: int) -> bool:
     return values[u, 0] < values[v, 0] or (values[u, 0] == values[v, 0] and u < v)
 

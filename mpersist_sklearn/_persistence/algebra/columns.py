@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Floats, Ints
-from ..._jit import builder, inline, step
+from ..._arrays import Floats, Ints, IntTable
+from ..._jit import shared, step
 from .matrix import Matrix
 
 
@@ -24,31 +24,34 @@ class Echelon(NamedTuple):
     """Reduced columns by pivot row, each scaled so that its pivot, which is left out, is 1."""
 
     #: ``(n_rows, 2)``: where the column with each pivot starts and stops; -1 if there is none.
-    spans: Ints
-    entries: Ints
+    spans: IntTable
+    entries: IntTable
     #: One number: how many of `entries` are taken.
     used: Ints
 
 
-@builder
 def new_column(height: Floats, prime: int) -> Column:
-    coefficients = np.empty(len(height), np.int64)
-    for row in range(len(height)):
-        coefficients[row] = -1
-    heap = np.empty(len(height) + 1, np.int64)
-    heap[0] = 0
-    return Column(height, coefficients, heap, prime)
+    """Make an empty column, with a row for each height."""
+    n = len(height)
+    column = Column(height, np.empty(n, np.int64), np.empty(n + 1, np.int64), prime)
+    empty(column)
+    return column
 
 
-@builder
+def empty(column: Column) -> None:
+    """Make an empty column of arrays that hold anything."""
+    column.coefficients.fill(-1)
+    column.heap[0] = 0
+
+
 def new_echelon(n_rows: int, capacity: int) -> Echelon:
+    """Make an empty one, with room for so many entries."""
     spans, entries = np.empty((n_rows, 2), np.int64), np.empty((capacity, 2), np.int64)
-    echelon = Echelon(spans, entries, np.empty(1, np.int64))
-    forget(echelon, n_rows)
-    return echelon
+    spans.fill(-1)
+    return Echelon(spans, entries, np.zeros(1, np.int64))
 
 
-@inline
+@step
 def forget(echelon: Echelon, n_rows: int) -> None:
     """Empty the echelon form, of which only the first `n_rows` rows will be used."""
     for row in range(n_rows):
@@ -56,12 +59,12 @@ def forget(echelon: Echelon, n_rows: int) -> None:
     echelon.used[0] = 0
 
 
-@inline
+@step
 def has_room(echelon: Echelon, column: Column) -> bool:
     return echelon.used[0] + column.heap[0] <= len(echelon.entries)
 
 
-@builder
+@shared
 def enlarged(echelon: Echelon, column: Column) -> Echelon:
     """Copy the columns still in use to a store with room for as many again, and for `column`."""
     n_rows = len(echelon.spans)
@@ -82,12 +85,12 @@ def enlarged(echelon: Echelon, column: Column) -> Echelon:
     return Echelon(echelon.spans, entries, echelon.used)
 
 
-@inline
+@step
 def above(height: Floats, row: int, other: int) -> bool:
     return height[row] > height[other] or (height[row] == height[other] and row > other)
 
 
-@inline
+@step(forceinline=True)
 def add_entry(column: Column, row: int, coefficient: int) -> None:
     held = column.coefficients[row]
     if held >= 0:
@@ -111,7 +114,7 @@ def add_multiple(column: Column, entries: Ints, start: int, stop: int, factor: i
         add_entry(column, entries[e, 0], coefficient)
 
 
-@inline
+@step(forceinline=True)
 def load(column: Column, matrix: Matrix, j: int) -> None:
     """Add column j of a matrix."""
     for e in range(matrix.starts[j], matrix.starts[j + 1]):
@@ -142,7 +145,7 @@ def pop_pivot(column: Column) -> tuple[int, int]:
     return -1, 0
 
 
-@inline
+@step(forceinline=True)
 def eliminate(column: Column, echelon: Echelon, row: int, coefficient: int) -> None:
     """Subtract the multiple of a stored column that cancels the pivot just popped."""
     start, stop = echelon.spans[row, 0], echelon.spans[row, 1]
@@ -165,7 +168,7 @@ def pop_new_pivot(column: Column, echelon: Echelon, floor: float) -> tuple[int, 
         eliminate(column, echelon, row, coefficient)
 
 
-@inline
+@step
 def discard(column: Column) -> None:
     for place in range(1, column.heap[0] + 1):
         column.coefficients[column.heap[place]] = -1
@@ -187,7 +190,7 @@ def store(column: Column, echelon: Echelon, row: int, coefficient: int) -> None:
     discard(column)
 
 
-@inline
+@step
 def inverse(value: int, prime: int) -> int:
     """Invert by Fermat's little theorem."""
     if value == 1 or value == prime - 1:
@@ -201,7 +204,7 @@ def inverse(value: int, prime: int) -> int:
     return result
 
 
-@builder
+@shared
 def appended(entries: Ints, used: int, row: int, coefficient: int) -> Ints:
     """Write one entry after the first `used`, in a larger copy if the array is full."""
     if used == len(entries):

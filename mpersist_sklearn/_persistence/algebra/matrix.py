@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Ints, offsets
-from ..._jit import builder, inline, keep_small, kernel, step
+from ..._arrays import Ints, IntTable, offsets
+from ..._jit import kernel, step
 
 
 class Matrix(NamedTuple):
@@ -13,7 +13,7 @@ class Matrix(NamedTuple):
 
     starts: Ints
     #: ``(n_entries, 2)``: the row, and a coefficient from 1 to the prime less 1.
-    entries: Ints
+    entries: IntTable
     n_rows: int
 
 
@@ -76,15 +76,16 @@ def _select(matrix: Matrix, new_row: Ints, columns: Ints) -> tuple[Ints, Ints]:
     return starts, entries[:used]
 
 
-@builder
-def antitransposed(matrix: Matrix) -> Matrix:
-    """Transpose, and reverse the order of both the rows and the columns."""
-    keep_small()
+@step
+def write_antitranspose(matrix: Matrix, starts: Ints, entries: Ints) -> None:
+    """Transpose, and reverse the order of both the rows and the columns.
+
+    `starts` has room for two more than the rows; the last is scratch.
+    """
     n, m = matrix.n_rows, len(matrix.starts) - 1
-    starts, entries = np.empty(n + 2, np.int64), np.empty((len(matrix.entries), 2), np.int64)
     for row in range(n + 2):
         starts[row] = 0
-    for e in range(len(entries)):
+    for e in range(len(matrix.entries)):
         starts[n + 1 - matrix.entries[e, 0]] += 1
     for row in range(n):
         starts[row + 2] += starts[row + 1]
@@ -93,7 +94,6 @@ def antitransposed(matrix: Matrix) -> Matrix:
             place = starts[n - matrix.entries[e, 0]]
             entries[place, 0], entries[place, 1] = m - 1 - j, matrix.entries[e, 1]
             starts[n - matrix.entries[e, 0]] += 1
-    return Matrix(starts[: n + 1], entries, m)
 
 
 @kernel
@@ -115,7 +115,7 @@ def has_graph_columns(matrix: Matrix, prime: int, grounded: bool) -> bool:
     return True
 
 
-@inline
+@step
 def ends_of(graph: Matrix, j: int) -> tuple[int, int]:
     """Return the ends of edge j. A missing end is the ground, an extra vertex after all others."""
     starts, entries, ground = graph

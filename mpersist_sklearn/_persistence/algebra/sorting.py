@@ -3,14 +3,14 @@
 import numpy as np
 
 from ..._arrays import Floats, Ints
-from ..._jit import inline, step
+from ..._jit import step
 
 _GAPS = np.array([1, 7, 23, 57, 132, 301, 701, 1750, 4376, 10941, 27353, 68383, 170958, 427396])
 #: Shorter lists are not dealt into buckets.
 _FEW = 24
 
 
-@inline
+@step(forceinline=True)
 def _insertion_pass(order: Ints, keys: Floats, gap: int) -> None:
     for i in range(gap, len(order)):
         item, place = order[i], i

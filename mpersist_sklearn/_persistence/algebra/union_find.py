@@ -1,10 +1,10 @@
 """Disjoint sets, as a forest in which each root is its own parent."""
 
 from ..._arrays import Ints
-from ..._jit import inline
+from ..._jit import step
 
 
-@inline
+@step
 def find_root(parent: Ints, vertex: int) -> int:
     """Union-find with path halving."""
     while parent[vertex] != vertex:

@@ -1,108 +1,91 @@
 """Barcodes of a presentation whose cells have been given one-parameter values.
 
-A barcode is an ``(n, 2)`` array without bars of length 0: first the essential bars, then the
-finite ones, each group in order of birth.
+A barcode has no bars of length 0. First come the essential bars, then the finite ones, each group
+in order of birth.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._arrays import Floats, Ints
-from ..._jit import builder, keep_small, kernel, pasted, step
-from ..algebra.columns import (
-    discard,
-    forget,
-    has_room,
-    load,
-    new_column,
-    new_echelon,
-    pop_new_pivot,
-    store,
-)
-from ..algebra.matrix import Matrix, antitransposed, has_graph_columns
+from ..._jit import address, kernel, part, step
+from ..._records import Record
+from ..algebra.columns import discard, forget, has_room, load, pop_new_pivot, store
+from ..algebra.matrix import Matrix
 from ..algebra.presentation import Presentation
 from ..algebra.sorting import sort_by
-from .pairing import Pairing, pair_in_graph, pair_in_matrix
+from .form import Form, form_of
+from .pairing import pair_in_graph, pair_in_matrix
+from .workspace import Pairing, Workspace, pairing_in, workspaces
 
 #: Returned in place of a count when the reduced columns did not fit the workspace.
 NO_ROOM = -1
 
 
-class Workspace(NamedTuple):
-    """One presentation made ready, and scratch arrays, so that a barcode allocates nothing."""
-
-    #: The relations; or, if `flipped`, their antitranspose. With values negated that has the same
-    #: pairs (de Silva, Morozov and Vejdemo-Johansson, 2011), and no redundant relation to reduce.
-    matrix: Matrix
-    flipped: bool
-    graph: bool
-    #: When each generator dies: ``inf`` for never, and no later than its birth for no bar.
-    death: Floats
-    #: The cell that kills each generator, or -1.
-    killer: Ints
-    pairing: Pairing
-    #: One number, the same on all lines: how many bars are essential; -1 until that is known.
-    n_essential: Ints
+class Bar(Record):
+    birth: float
+    death: float
 
 
-@builder
-def new_workspace(presentation: Presentation, capacity: int) -> Workspace:
-    keep_small()
-    matrix, graph, flipped = presentation.relations, presentation.graph, False
-    if not graph:
-        dual = antitransposed(matrix)
-        graph = has_graph_columns(dual, presentation.prime, True)
-        flipped = graph or dual.n_rows >= matrix.n_rows
-        if flipped:
-            matrix = dual
-    n = presentation.grades.shape[1] + presentation.boundaries.n_rows + 1
-    whole = np.empty((9, n), np.int64)
-    whole[5, 0] = -1
-    column, echelon = new_column(np.empty(n), presentation.prime), new_echelon(n, capacity)
-    pairing = Pairing(whole[0], whole[1], whole[2], whole[3:5], whole[6:8], column, echelon)
-    return Workspace(matrix, flipped, graph, np.empty(n), whole[8], pairing, whole[5])
-
-
-def first_capacity(presentation: Presentation) -> int:
-    """Guess how many entries the reduced columns will have."""
-    return 4 * (len(presentation.relations.entries) + len(presentation.boundaries.entries)) + 16
-
-
-@pasted
-def _find_deaths(n: int, values: Floats, work: Workspace) -> bool:
-    """Pair the n generators with relations. Returns whether the workspace had room."""
-    height, partner, last = work.pairing.column.height, work.pairing.partner, len(values) - 1
-    if work.flipped:
-        for cell in range(len(values)):
-            height[cell] = -values[last - cell]
-        for generator in range(n):
-            work.death[generator], work.killer[generator] = np.inf, -1
-    else:
-        for cell in range(len(values)):
-            height[cell] = values[cell]
-    if work.graph:
-        pair_in_graph(work.matrix, work.pairing)
-    elif not pair_in_matrix(work.matrix, work.pairing):
-        return False
-    for row in range(work.matrix.n_rows):
-        if not work.flipped:
-            work.death[row] = values[partner[row]] if partner[row] >= 0 else np.inf
-            work.killer[row] = partner[row]
-        elif partner[row] >= 0:
-            work.death[last - partner[row]] = values[last - row]
-            work.killer[last - partner[row]] = last - row
-    return True
+Bars = NDArray[Bar]
 
 
 @step
-def _drop_non_cycles(presentation: Presentation, unpaired: Ints, work: Workspace) -> bool:
+def _set_heights(form: Form, values: Floats, height: Floats) -> None:
+    """Give the rows and columns of the matrix the values of their cells."""
+    last = len(values) - 1
+    if form.flipped:
+        for cell in range(len(values)):
+            height[cell] = -values[last - cell]
+    else:
+        for cell in range(len(values)):
+            height[cell] = values[cell]
+
+
+@step
+def _list_bars(form: Form, values: Floats, essential: bool, work: Pairing) -> tuple[int, int]:
+    """Read the deaths off the pairs, and list the generators in the order of a barcode.
+
+    Returns how many are unpaired, and how many are listed in all.
+    """
+    n, last = form.n_generators, len(values) - 1
+    partner, death, killer, order = work.partner, work.death, work.killer, work.order
+    if form.flipped:
+        for generator in range(n):
+            death[generator], killer[generator] = np.inf, -1
+        for row in range(form.matrix.n_rows):
+            if partner[row] >= 0:
+                generator = last - partner[row]
+                death[generator], killer[generator] = values[last - row], last - row
+    else:
+        for generator in range(n):
+            cell = killer[generator] = partner[generator]
+            death[generator] = values[cell] if cell >= 0 else np.inf
+    n_unpaired = 0
+    for generator in range(n if essential else 0):
+        if death[generator] == np.inf:
+            order[n_unpaired] = generator
+            n_unpaired += 1
+    n_listed = n_unpaired
+    for generator in range(n):
+        order[n_listed] = generator
+        n_listed += (values[generator] < death[generator]) & (death[generator] < np.inf)
+    sort_by(order[:n_unpaired], values, work.buckets)
+    sort_by(order[n_unpaired:n_listed], values, work.buckets)
+    return n_unpaired, n_listed
+
+
+@step
+def _drop_non_cycles(boundaries: Matrix, unpaired: Ints, work: Pairing) -> bool:
     """Of the unpaired generators, in order of birth, keep those whose boundary reduces to zero.
 
     Paired generators are known to be cycles and are skipped (clearing, by Chen and Kerber).
+    Returns whether the echelon form had room.
     """
-    keep_small()
-    boundaries, column, echelon = presentation.boundaries, work.pairing.column, work.pairing.echelon
+    column, echelon = work.column, work.echelon
     for row in range(boundaries.n_rows):
         column.height[row] = row
     forget(echelon, boundaries.n_rows)
@@ -119,56 +102,86 @@ def _drop_non_cycles(presentation: Presentation, unpaired: Ints, work: Workspace
 
 
 @step
-def write_barcode(presentation: Presentation, values: Floats, work: Workspace, bars: Floats) -> int:
+def _write_bars(listed: Ints, values: Floats, death: Floats, bars: Bars) -> int:
+    """Write the bars of the listed generators that have one, and keep only those in the list."""
+    n_bars = 0
+    for generator in listed:
+        if death[generator] > values[generator]:
+            bars[n_bars].birth, bars[n_bars].death = values[generator], death[generator]
+            listed[n_bars] = generator
+            n_bars += 1
+    return n_bars
+
+
+@part
+def _write_barcode(form: Form, values: Floats, essential: bool, room: Workspace, bars: Bars) -> int:
     """Write the barcode into `bars`; return the number of bars, or `NO_ROOM`.
 
-    `values` has one finite number for each cell, and rises with the grade. Afterwards
-    ``work.pairing.order`` starts with the bars' generators.
+    `values` has one finite number for each cell, and rises with the grade. All barcodes of a
+    presentation have equally many essential bars; if one had none, `essential` may be False.
     """
-    n, death, order = presentation.relations.n_rows, work.death, work.pairing.order
-    if not _find_deaths(n, values, work):
+    work = pairing_in(room, form.prime)
+    _set_heights(form, values, work.column.height)
+    if form.graph:
+        pair_in_graph(form.matrix, work)
+    elif not pair_in_matrix(form.matrix, work):
         return NO_ROOM
-    n_unpaired = 0
-    for generator in range(n if work.n_essential[0] else 0):
-        if death[generator] == np.inf:
-            order[n_unpaired] = generator
-            n_unpaired += 1
-    n_listed = n_unpaired
-    for generator in range(n):
-        order[n_listed] = generator
-        n_listed += (values[generator] < death[generator]) & (death[generator] < np.inf)
-    unpaired = order[:n_unpaired]
-    sort_by(unpaired, values, work.pairing.buckets)
-    sort_by(order[n_unpaired:n_listed], values, work.pairing.buckets)
-    if presentation.boundaries.n_rows and not _drop_non_cycles(presentation, unpaired, work):
+    n_unpaired, n_listed = _list_bars(form, values, essential, work)
+    unpaired = work.order[:n_unpaired]
+    if form.boundaries.n_rows and not _drop_non_cycles(form.boundaries, unpaired, work):
         return NO_ROOM
-    n_bars = 0
-    for i in range(n_listed):
-        if death[order[i]] > values[order[i]]:
-            bars[n_bars, 0], bars[n_bars, 1] = values[order[i]], death[order[i]]
-            order[n_bars] = order[i]
-            n_bars += 1
-    work.n_essential[0] = n_bars - (n_listed - n_unpaired)
-    return n_bars
+    return _write_bars(work.order[:n_listed], values, work.death, bars)
+
+
+@part
+def _write_barcode_of_graph(
+    form: Form, values: Floats, essential: bool, room: Workspace, bars: Bars
+) -> int:
+    """`_write_barcode` for a graph without boundaries. It takes half as long to compile."""
+    work = pairing_in(room, form.prime)
+    _set_heights(form, values, work.column.height)
+    pair_in_graph(form.matrix, work)
+    _, n_listed = _list_bars(form, values, essential, work)
+    return _write_bars(work.order[:n_listed], values, work.death, bars)
+
+
+BarcodeWriter = Annotated[Callable[..., int], _write_barcode]
+
+
+def barcode_writer(forms: Iterable[Form | Presentation]) -> Any:
+    """Return the address of a `BarcodeWriter` that serves all these."""
+    only_graphs = all(form.graph and not form.boundaries.n_rows for form in forms)
+    return address(_write_barcode_of_graph if only_graphs else _write_barcode)
+
+
+@step
+def count_essential(bars: Bars) -> int:
+    count = 0
+    while count < len(bars) and bars[count].death == np.inf:
+        count += 1
+    return count
 
 
 @kernel
 def _write_barcodes(
-    presentation: Presentation, values: Floats, capacity: int, bars: Floats, counts: Ints
-) -> None:
-    work = new_workspace(presentation, capacity)
+    write: BarcodeWriter, form: Form, values: Floats, work: Workspace, bars: Bars
+) -> int:
+    """Return the most bars in a row, or `NO_ROOM`."""
+    most, essential = 0, True
     for i in range(len(values)):
-        counts[i] = write_barcode(presentation, values[i], work, bars[i])
+        n_bars = write(form, values[i], essential, work, bars[i])
+        if n_bars == NO_ROOM:
+            return NO_ROOM
+        most, essential = max(most, n_bars), count_essential(bars[i][:n_bars]) > 0
+    return most
 
 
 def barcodes(presentation: Presentation, values: Floats) -> Floats:
     """Return a barcode for each row of `values`, as ``(n_rows, most_bars, 2)`` padded with NaN."""
-    values = np.array(values, dtype=np.float64, order="C")
-    counts = np.empty(len(values), np.int64)
-    capacity = first_capacity(presentation)
-    while True:
-        bars = np.full((len(values), presentation.relations.n_rows, 2), np.nan)
-        _write_barcodes(presentation, values, capacity, bars, counts)
-        if not (counts == NO_ROOM).any():
-            return bars[:, : counts.max(initial=0)]
-        capacity *= 4
+    values, form = np.array(values, dtype=np.float64, order="C"), form_of(presentation)
+    bars = np.full((len(values), form.n_generators, 2), np.nan)
+    records, write = bars.view(Bar.layout)[..., 0], barcode_writer([form])
+    for work in workspaces([presentation]):
+        if (most := _write_barcodes(write, form, values, work, records)) != NO_ROOM:
+            break
+    return bars[:, :most]

@@ -6,15 +6,11 @@ row out of turn, since no lower column holds it. Most columns are like that, and
 sorted.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..._arrays import Floats, Ints
-from ..._jit import inline, keep_small, step
+from ..._jit import step
 from ..algebra.columns import (
-    Column,
-    Echelon,
     above,
     add_entry,
     discard,
@@ -28,19 +24,7 @@ from ..algebra.columns import (
 from ..algebra.matrix import Matrix
 from ..algebra.sorting import sort_by
 from ..algebra.union_find import find_root
-
-
-class Pairing(NamedTuple):
-    """The result, and scratch arrays."""
-
-    #: For each row, the place of its column among the heights; or -1.
-    partner: Ints
-    parent: Ints
-    order: Ints
-    buckets: Ints
-    ends: Ints
-    column: Column
-    echelon: Echelon
+from .workspace import Pairing
 
 
 @step
@@ -80,7 +64,7 @@ def pair_in_graph(graph: Matrix, work: Pairing) -> None:
             parent[u], partner[u] = v, cell
 
 
-@inline
+@step(forceinline=True)
 def _highest_entry(matrix: Matrix, height: Floats, j: int) -> int:
     best, top, top_row = 0, -np.inf, -1
     for e in range(matrix.starts[j], matrix.starts[j + 1]):
@@ -94,7 +78,6 @@ def _highest_entry(matrix: Matrix, height: Floats, j: int) -> int:
 @step
 def _reduce(matrix: Matrix, j: int, pivots: Ints, work: Pairing) -> tuple[int, int]:
     """Reduce column j, and pop its new pivot. Columns that needed no reduction were not stored."""
-    keep_small()
     column, entries = work.column, matrix.entries
     load(column, matrix, j)
     while True:
@@ -114,7 +97,6 @@ def _reduce(matrix: Matrix, j: int, pivots: Ints, work: Pairing) -> tuple[int, i
 @step
 def pair_in_matrix(matrix: Matrix, work: Pairing) -> bool:
     """The standard column reduction. Returns whether the echelon form had room."""
-    keep_small()
     n, height, partner = matrix.n_rows, work.column.height, work.partner
     pivots = work.parent  # The highest entry of each column, and of each row's partner.
     forget(work.echelon, n)

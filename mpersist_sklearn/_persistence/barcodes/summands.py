@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arrays import Floats, Ints
-from ..._jit import builder, inline, scan, step
-from ..algebra.columns import Column, add_multiple, inverse, load, new_column, pop_pivot
+from ..._jit import NO_NAN, shared, step
+from ..algebra.columns import Column, add_multiple, inverse, load, pop_pivot
 from ..algebra.matrix import Matrix
 from ..algebra.presentation import Presentation
 from ..algebra.sorting import sort_by
@@ -30,7 +30,7 @@ class _Reduced(NamedTuple):
     owner: Ints
 
 
-@scan
+@step(fastmath=NO_NAN)
 def _least_difference(first: Floats, second: Floats) -> float:
     least = np.inf
     for p in range(len(first)):
@@ -38,7 +38,7 @@ def _least_difference(first: Floats, second: Floats) -> float:
     return least
 
 
-@builder
+@shared
 def _raised(grades: Floats, points: Floats, start: int, stop: int) -> tuple[Floats, Floats]:
     """Raise each grade as far as changes its entry on no diagonal through one of the points.
 
@@ -62,7 +62,7 @@ def _raised(grades: Floats, points: Floats, start: int, stop: int) -> tuple[Floa
     return raised, sums
 
 
-@inline
+@step
 def _precedes(raised: Floats, cell: int, other: int) -> bool:
     below = True
     for i in range(raised.shape[1]):
@@ -125,7 +125,7 @@ def _hold(reduced: _Reduced, boundaries: Matrix, held: Ints, waiting: Ints) -> N
             held[row] = 1
 
 
-@builder
+@shared
 def _rest(whole: Presentation, reduced: _Reduced, held: Ints, place: Ints) -> Presentation:
     """Gather the held cells. `place` is scratch."""
     cells, starts, entries, _ = reduced
@@ -160,14 +160,15 @@ def _rest(whole: Presentation, reduced: _Reduced, held: Ints, place: Ints) -> Pr
     return Presentation(grades, relations, boundaries, whole.prime, whole.graph)
 
 
-@builder
+@shared
 def split_off_bars(
-    whole: Presentation, points: Floats, start: int, stop: int
+    whole: Presentation, points: Floats, start: int, stop: int, spare: Column
 ) -> tuple[Ints, Presentation]:
     """Split the module, on the diagonals through ``points[:, start:stop]``, into bars and a rest.
 
     A bar is a generator and a relation, as cells of `whole`; -1 stands for no relation. The rest is
     valid on those lines only, and there a relation may enter before its generators by rounding.
+    `spare` is an empty column with enough rows.
     """
     n, n_cells = whole.relations.n_rows, whole.grades.shape[1]
     raised, sums = _raised(whole.grades, points, start, stop)
@@ -176,7 +177,8 @@ def split_off_bars(
     for j in range(len(cells)):
         cells[j] = n + j
     sort_by(cells, sums, scratch[:2])
-    column, room = new_column(sums[:n], whole.prime), len(whole.relations.entries) + n
+    column = Column(sums[:n], spare.coefficients, spare.heap, whole.prime)
+    room = len(whole.relations.entries) + n
     while True:
         room *= 2
         reduced = _Reduced(cells, starts, np.empty((room, 2), np.int64), owner)

@@ -12,6 +12,8 @@ from .row import has_mark
 
 def read_if_row(sample: Any) -> Any:
     """Return a row as an invariant, and anything else but raw data as it is."""
+    if isinstance(sample, RankInvariant):
+        return sample
     array = as_raw_array(sample)
     if array is not None and has_mark(array):
         if array.ndim == 2:

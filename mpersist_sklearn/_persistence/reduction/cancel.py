@@ -10,6 +10,8 @@ import numpy as np
 from ..._arrays import Floats, Ints
 from ..._jit import kernel
 from ..algebra.columns import (
+    Column,
+    Echelon,
     appended,
     enlarged,
     has_room,
@@ -27,8 +29,14 @@ def cancel(
     matrix: Matrix, row_height: Floats, column_height: Floats, prime: int
 ) -> tuple[Matrix, Ints, Ints]:
     """Eliminate all entries of equal grade; return what is left, and its rows and columns."""
-    reduce = _contract if is_graph(matrix, prime, False) else _chunk
-    starts, entries, row_left, column_left = reduce(matrix, row_height, column_height, prime)
+    if is_graph(matrix, prime, False):
+        starts, entries, row_left, column_left = _contract(matrix, row_height, column_height, prime)
+    else:
+        echelon = new_echelon(matrix.n_rows, len(matrix.entries))
+        column = new_column(row_height, prime)
+        starts, entries, column_left = _chunk(matrix, column_height, column, echelon)
+        row_left = (echelon.spans[:, 0] < 0).astype(np.int64)
+        del column, echelon
     rows, columns = np.flatnonzero(row_left), np.flatnonzero(column_left)
     # What is gone holds no entries, so the rest can be renumbered without a copy.
     _renumber(entries, row_left)
@@ -86,15 +94,13 @@ def _contract(
 
 @kernel
 def _chunk(
-    matrix: Matrix, row_height: Floats, column_height: Floats, prime: int
-) -> tuple[Ints, Ints, Ints, Ints]:
+    matrix: Matrix, column_height: Floats, column: Column, echelon: Echelon
+) -> tuple[Ints, Ints, Ints]:
     """Pair columns with pivots of their own grade; then clear those rows from the other columns.
 
     A stored column has its pivot's grade, so it may be added to any column that holds that row.
     """
     n_columns = len(column_height)
-    column = new_column(row_height, prime)
-    echelon = new_echelon(matrix.n_rows, len(matrix.entries))
     column_left = np.empty(n_columns, np.int64)
     for j in range(n_columns):
         load(column, matrix, j)
@@ -106,7 +112,7 @@ def _chunk(
             store(column, echelon, row, coefficient)
     starts = np.empty(n_columns + 1, np.int64)
     entries = np.empty((len(matrix.entries), 2), np.int64)
-    used = starts[0] = len(entries[:0])
+    used = starts[0] = 0
     for j in range(n_columns):
         if column_left[j]:
             load(column, matrix, j)
@@ -116,7 +122,4 @@ def _chunk(
                 used += 1
                 row, coefficient = pop_new_pivot(column, echelon, -np.inf)
         starts[j + 1] = used
-    row_left = np.empty(matrix.n_rows, np.int64)
-    for row in range(matrix.n_rows):
-        row_left[row] = echelon.spans[row, 0] < 0
-    return starts, entries[:used], row_left, column_left
+    return starts, entries[:used], column_left

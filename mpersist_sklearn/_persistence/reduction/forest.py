@@ -8,11 +8,11 @@ form of Smirnov and Morozov, kept shallow by a scrambled order of seniority.
 import numpy as np
 
 from ..._arrays import Floats, Ints
-from ..._jit import inline, kernel
+from ..._jit import kernel, step
 from ..algebra.matrix import Matrix, ends_of
 
 
-@inline
+@step
 def _root_at(parent: Ints, level: Floats, vertex: int, y: float) -> int:
     while level[vertex] <= y:
         while level[parent[vertex]] <= level[vertex]:
@@ -21,7 +21,7 @@ def _root_at(parent: Ints, level: Floats, vertex: int, y: float) -> int:
     return vertex
 
 
-@inline
+@step
 def _seniority(vertex: int) -> int:
     mixed = vertex * 0x3779B97F4A7C15
     return (mixed ^ mixed >> 29) * 0x3779B97F4A7C15  # One-to-one modulo 2**64, so no two tie.

@@ -13,6 +13,7 @@ import numpy as np
 from ..._arrays import Bools, Floats, Ints
 from ..._jit import kernel
 from ..algebra.columns import (
+    Column,
     Echelon,
     add_entry,
     add_multiple,
@@ -58,7 +59,8 @@ def rewrite_in_kernel(
     x, y = ranks[1][:, order]
     closer, echelon = _run(select(boundary, columns=order), ranks[0][1], x, prime, True)
     basis, cycles = np.flatnonzero(closer >= 0), select(cycles, rows=order)
-    starts, entries = _coordinates(cycles, ranks[2].sum(axis=0), echelon, x[closer] + y, prime)
+    column = new_column(np.arange(cycles.n_rows, dtype=np.float64), prime)
+    starts, entries = _coordinates(cycles, ranks[2].sum(axis=0), echelon, x[closer] + y, column)
     rewritten = select(Matrix(starts, entries, len(order)), rows=basis)
     return np.array([x[closer[basis]], y[basis]]), rewritten
 
@@ -82,21 +84,20 @@ def _run(matrix: Matrix, row_y: Floats, x: Floats, prime: int, track: bool) -> t
     """
     n_tracked = len(x) if track else 0
     height = np.concatenate([np.arange(n_tracked), n_tracked + row_y], dtype=np.float64)
-    closer, *echelon = _sweep(matrix, lexicographic(x[None]), height, prime)
-    return closer, Echelon(*echelon)
+    column, echelon = new_column(height, prime), new_echelon(len(height), 2 * len(matrix.entries))
+    closer, entries = _sweep(matrix, lexicographic(x[None]), column, echelon)
+    return closer, echelon._replace(entries=entries)
 
 
 @kernel
-def _sweep(matrix: Matrix, arrivals: Ints, height: Floats, prime: int) -> tuple[Ints, ...]:
-    """Return, for each column, the one whose arrival reduced it to zero, or -1; and the echelon.
+def _sweep(matrix: Matrix, arrivals: Ints, column: Column, echelon: Echelon) -> tuple[Ints, Ints]:
+    """Return, for each column, the one whose arrival reduced it to zero, or -1; and the entries.
 
-    If `height` has extra rows, they come first and record which columns were added up. A column
+    If `column` has extra rows, they come first and record which columns were added up. A column
     that vanishes is then stored under its own index, as an element of the kernel.
     """
-    n_tracked = len(height) - matrix.n_rows
-    column = new_column(height, prime)
-    echelon = new_echelon(len(height), 2 * len(matrix.entries))
-    owner = np.empty(len(height), np.int64)
+    n_tracked = len(column.height) - matrix.n_rows
+    owner = np.empty(len(column.height), np.int64)
     closer = np.empty(len(arrivals), np.int64)
     for arrival in arrivals:
         closer[arrival] = -1
@@ -124,22 +125,18 @@ def _sweep(matrix: Matrix, arrivals: Ints, height: Floats, prime: int) -> tuple[
             # The pivot was a later column's, which must now be reduced further.
             add_multiple(column, echelon.entries, start, stop, coefficient)
             eliminate(column, echelon, row, coefficient)
-    return closer, echelon.spans, echelon.entries, echelon.used
+    return closer, echelon.entries
 
 
 @kernel
 def _coordinates(
-    cycles: Matrix, cycle_height: Floats, basis: Echelon, basis_height: Floats, prime: int
+    cycles: Matrix, cycle_height: Floats, basis: Echelon, basis_height: Floats, column: Column
 ) -> tuple[Ints, Ints]:
     """Solve for each cycle in the kernel's basis, whose element j has the pivot j.
 
     A cycle with the pivot and the grade of a basis element first takes that element's place. Most
     elements are replaced so, and these cycles are far shorter than those that the sweep finds.
     """
-    height = np.empty(cycles.n_rows)
-    for row in range(cycles.n_rows):
-        height[row] = row
-    column = new_column(height, prime)
     for j in range(len(cycle_height)):
         load(column, cycles, j)
         row, coefficient = pop_pivot(column)
@@ -150,7 +147,7 @@ def _coordinates(
         discard(column)
     starts = np.empty(len(cycles.starts), np.int64)
     entries = np.empty((0, 2), np.int64)
-    used = starts[0] = len(entries)
+    used = starts[0] = 0
     for j in range(len(starts) - 1):
         load(column, cycles, j)
         row, coefficient = pop_pivot(column)

@@ -4,72 +4,18 @@ from itertools import product
 
 import numpy as np
 import pytest
-from numba import njit
 
 from mpersist_sklearn import rank_invariant
-from mpersist_sklearn._distance.bounds import cells, one_cell
-from mpersist_sklearn._distance.line import bottleneck
-from mpersist_sklearn._distance.line import frame as line_frame
+from mpersist_sklearn._distance.line.bottleneck import match_bars, new_matcher
+from mpersist_sklearn._distance.line.distances import distances_on_lines, frame_around
+from mpersist_sklearn._distance.line.frame import Line, admissible_pair
 from mpersist_sklearn._persistence.barcodes.barcode import barcodes
 
 from ...oracle import Oracle, line_distance
 from ...samples import nudged, random_sample, random_shape, random_torus
+from ..kernels import barcode, compiled, halves, push, roots, sandwich_within, survey
 
-
-@njit
-def _frame(first, second, atol):
-    return line_frame.new_frame(first, second, atol)
-
-
-@njit
-def _roots(spans):
-    roots = np.empty((len(spans), cells.cell_width(len(spans))))
-    cells.write_roots(spans, roots)
-    return roots
-
-
-@njit
-def _halves(cell, side, spans):
-    halves = np.empty((2, len(cell)))
-    cells.split(cell, side, spans, halves[0], halves[1])
-    return halves
-
-
-@njit
-def _push(grades, spans, line):
-    values = np.empty(grades.shape[1])
-    line_frame.push(grades, spans, line, values)
-    return values
-
-
-@njit
-def _oscillation(low, high):
-    return one_cell.oscillation(low, high)
-
-
-@njit
-def _is_dominated(own, low):
-    return one_cell.is_dominated(own, low)
-
-
-@njit
-def _motion(frame, still, low, high, rise):
-    return one_cell.motion_in(frame, still, low, high, rise, 0.0)
-
-
-@njit
-def _matcher(n):
-    return bottleneck.new_matcher(n, n)
-
-
-@njit
-def _sandwich(starts, finishes, motions, t, matcher):
-    return one_cell.sandwich(starts, finishes, motions, len(starts) < 0, t, matcher)
-
-
-@njit
-def _one_corner(first, second, rise, t, matcher):
-    return bottleneck.match_bars(first, second, rise, t, matcher)
+_match_bars = compiled(match_bars)
 
 
 def least(bound_within):
@@ -87,23 +33,21 @@ class Cell:
 
     def __init__(self, rng, first, second):
         self.rng, self.pair = rng, (first, second)
-        self.frame = _frame(first.grades, second.grades, rng.choice([0.0, np.inf]))
-        self.grades = np.hstack([first.grades, second.grades]) - self.frame.origin[:, None]
-        k = len(self.frame.spans)
+        self.frame = frame_around(first, second, rng.choice([0.0, np.inf]))
+        grades, spans = [p.grades - self.frame.origin[:, None] for p in self.pair], self.frame.spans
+        k = len(spans)
         self.still = int(rng.integers(k))
-        cell = _roots(self.frame.spans)[self.still]
+        self.cell = roots(spans)[self.still]
         sides = [side for side in range(2 * k) if side // 2 != self.still]
         for turn in range(rng.integers(len(sides), 5 * len(sides) + 2)):
             side = sides[turn % len(sides)] if rng.random() < 0.8 else rng.choice(sides)
-            cell = _halves(cell, side, self.frame.spans)[rng.integers(2)]
-        self.low, self.high = cell[: 2 * k].copy(), cell[2 * k : 4 * k].copy()
-        self.values = [_push(self.grades, self.frame.spans, x) for x in (self.low, self.high)]
-        self.matcher = _matcher(max(p.grades.shape[1] for p in self.pair))
-        parts = [np.split(values, [first.grades.shape[1]]) for values in self.values]
-        self.rises = [_oscillation(low, high) for low, high in zip(*parts, strict=True)]
-        self.corners = [
-            tuple(barcodes(p, x[None])[0].copy() for p, x in zip(self.pair, part, strict=True))
-            for part in parts
+            self.cell = halves(self.cell, side, spans)[rng.integers(2)]
+        self.low, self.high = self.cell.lines
+        self.surveys = [survey(x, self.frame, self.cell) for x in grades]
+        self.rise = max(x.rise for x in self.surveys)
+        self.barcodes = [
+            [barcode(barcodes(p, push(x, spans, line)[None])[0]) for line in self.cell.lines]
+            for p, x in zip(self.pair, grades, strict=True)
         ]
 
     def sample(self, n):
@@ -115,20 +59,22 @@ class Cell:
         starts = np.maximum(starts, self.low[1::2, None] - rises)
         slopes = np.divide(rises, spans, out=np.ones_like(rises), where=spans > 0)
         found = [
-            line_frame.admissible_pair(m, c, self.frame.origin)
+            admissible_pair(Line(m, c, self.frame.origin))
             for m, c in zip(slopes.T, starts.T, strict=True)
         ]
         return np.array(found).transpose(1, 0, 2)
 
     def distances(self, n=300):
-        return line_frame.distances_on_lines(*self.pair, *self.sample(n))
+        return distances_on_lines(*self.pair, *self.sample(n))
 
     def least_sandwich_bound(self):
-        motions = tuple(_motion(self.frame, self.still, self.low, self.high, r) for r in self.rises)
-        return least(lambda t: _sandwich(*self.corners, motions, t, self.matcher))
+        sides = [(x, *both) for x, both in zip(self.surveys, self.barcodes, strict=True)]
+        return least(sandwich_within(self.frame, self.cell, *sides))
 
     def least_bound_from(self, corner):
-        return least(lambda t: _one_corner(*self.corners[corner], max(self.rises), t, self.matcher))
+        first, second = (both[corner].bars for both in self.barcodes)
+        matcher = new_matcher(max(len(first), len(second)))
+        return least(lambda t: _match_bars(first, second, self.rise, t, matcher))
 
 
 def random_cells(seed, k, ties, n_pairs=40):
@@ -170,33 +116,31 @@ def test_the_oscillation_bound_holds_throughout_a_cell(k, ties):
     for cell in random_cells(1, k, ties, 16):
         frame, spans = cell.frame, cell.frame.spans
         corners = [
-            line_frame.admissible_pair(
-                np.divide(line[1::2] - line[::2], spans, out=np.ones(k), where=spans > 0),
-                line[::2],
-                frame.origin,
+            admissible_pair(
+                Line(
+                    np.divide(line[1::2] - line[::2], spans, out=np.ones(k), where=spans > 0),
+                    line[::2],
+                    frame.origin,
+                )
             )
             for line in (cell.low, cell.high)
         ]
-        at_corners = line_frame.distances_on_lines(
-            *cell.pair, *np.array(corners).transpose(1, 0, 2)
-        )
+        at_corners = distances_on_lines(*cell.pair, *np.array(corners).transpose(1, 0, 2))
         change = np.abs(cell.distances(120)[:, None] - at_corners).max()
-        assert change <= _oscillation(*cell.values) + 1e-12
+        assert change <= cell.rise + 1e-12
 
 
 @cases
 def test_a_dominated_cell_is_no_farther_than_the_lines_without_its_coordinate(k, ties):
     n_dominated = 0
     for cell in random_cells(2, k, ties, 30):
-        if cell.grades.size and _is_dominated(cell.grades[cell.still], cell.values[0]):
+        if any(p.grades.size for p in cell.pair) and all(x.dominated for x in cell.surveys):
             n_dominated += 1
             directions, offsets = cell.sample(40)
             others = np.arange(k) != cell.still
             fewer = [p._replace(grades=p.grades[others]) for p in cell.pair]
-            limit = line_frame.distances_on_lines(*fewer, directions[:, others], offsets[:, others])
-            assert (
-                line_frame.distances_on_lines(*cell.pair, directions, offsets) <= limit + 1e-9
-            ).all()
+            limit = distances_on_lines(*fewer, directions[:, others], offsets[:, others])
+            assert (distances_on_lines(*cell.pair, directions, offsets) <= limit + 1e-9).all()
     assert n_dominated > 10
 
 
@@ -205,18 +149,18 @@ def test_the_halves_of_a_cell_hold_all_its_lines(k):
     rng = np.random.default_rng(k)
     for _ in range(200):
         spans, still = rng.integers(0, 9, k) / 4, rng.integers(k)
-        cell = _roots(spans)[still]
+        cell = roots(spans)[still]
         start = rng.uniform(-spans, spans[still])
         end = np.maximum(start + rng.random(k) * spans, 0)
         start[still], end[still] = 0, spans[still]
         line = np.column_stack([start, end]).ravel()
         for side in rng.choice([s for s in range(2 * k) if s // 2 != still], 20):
-            halves = _halves(cell, side, spans)
-            corners = halves[:, : 4 * k].reshape(2, 2, k, 2)
+            both = halves(cell, side, spans)
+            corners = np.array([half.corners for half in both]).reshape(2, 2, k, 2)
             assert ((np.diff(corners) >= 0) & (np.diff(corners) <= spans[:, None])).all()
-            inside = (halves[:, : 2 * k] <= line) & (line <= halves[:, 2 * k : 4 * k])
-            assert inside.all(axis=1).any()
-            cell = halves[inside.all(axis=1)][0]
+            holding = [x for x in both if ((x.lines[0] <= line) & (line <= x.lines[1])).all()]
+            assert holding
+            cell = holding[0]
 
 
 @pytest.mark.parametrize("k", [2, 3])
@@ -228,6 +172,4 @@ def test_the_sampler_used_above_agrees_with_the_oracle(k):
         cell = Cell(rng, *(rank_invariant(shape)._content.presentations[q] for shape in shapes))
         sample = cell.sample(6)
         expected = [line_distance(*oracles, *line, q) for line in zip(*sample, strict=True)]
-        assert line_frame.distances_on_lines(*cell.pair, *sample) == pytest.approx(
-            expected, abs=1e-9
-        )
+        assert distances_on_lines(*cell.pair, *sample) == pytest.approx(expected, abs=1e-9)

@@ -1,18 +1,14 @@
 """A bar's box holds every course that the vineyard lemma of docs/proofs.md allows it."""
 
 import numpy as np
-from numba import njit
 
-from mpersist_sklearn._distance.bounds.one_cell import CHOSEN, Motion, enclose
-from mpersist_sklearn._distance.line.bottleneck import ALONE, BIRTH, DEATH, HIGH
+from mpersist_sklearn._distance.bounds.boxes import Mark, enclose
+from mpersist_sklearn._distance.bounds.motion import Motion
+from mpersist_sklearn._distance.line.bottleneck import Box
 
+from ..kernels import compiled, records
 
-@njit
-def _boxes(starts, finishes, rise, marks):
-    boxes = np.empty((len(starts), ALONE + 1))
-    motion = Motion(rise, False, 0.0, 1.0, 0.0, 1.0, 1.0, 1.0, 1e-12, True)
-    enclose(starts, finishes, motion, boxes, marks)
-    return boxes
+_enclose = compiled(enclose)
 
 
 def test_crowded_bars_that_rise_on_both_legs_stay_in_their_own_boxes():
@@ -23,8 +19,9 @@ def test_crowded_bars_that_rise_on_both_legs_stay_in_their_own_boxes():
         starts = starts[starts[:, 0].argsort()]
         between = starts + rng.integers(0, 4, starts.shape)
         finishes = between + rng.integers(0, 4, starts.shape)
-        marks = np.full((3, len(starts)), -1)
-        marks[CHOSEN] = np.arange(len(starts))
-        boxes = _boxes(starts, finishes[finishes[:, 0].argsort()], 3.0, marks)
-        assert (between <= boxes[:, [BIRTH + HIGH, DEATH + HIGH]]).all()
-        assert (between[:, 1] - between[:, 0] <= 2 * boxes[:, ALONE]).all()
+        boxes, marks = np.zeros(len(starts), Box.layout), records([(-1, -1)] * len(starts), Mark)
+        boxes["bar"] = np.arange(len(starts))
+        motion = Motion(3.0, False, 0.0, 1.0, 0.0, 1.0, 1.0, 1.0, 1e-12, True)
+        _enclose(records(starts), records(finishes[finishes[:, 0].argsort()]), motion, boxes, marks)
+        assert ([boxes["birth"]["high"], boxes["death"]["high"]] >= between.T).all()
+        assert (between[:, 1] - between[:, 0] <= 2 * boxes["alone"]).all()

@@ -11,7 +11,7 @@ from mpersist_sklearn import (
     rank_invariant,
 )
 from mpersist_sklearn._distance.bounds.all_lines import global_bound
-from mpersist_sklearn._distance.line.frame import distances_on_lines
+from mpersist_sklearn._distance.line.distances import distances_on_lines
 
 from ...samples import nudged, random_line, random_sample, random_shape, random_torus, relabelled
 

@@ -7,7 +7,7 @@ import pytest
 
 from mpersist_sklearn import Shape, matching_distance, rank_invariant
 from mpersist_sklearn._distance.bounds.quantised import grid_of, have_equal_ranks, rounding_bound
-from mpersist_sklearn._distance.line.frame import distances_on_lines
+from mpersist_sklearn._distance.line.distances import distances_on_lines
 from mpersist_sklearn.inputs import from_image
 
 

@@ -1,23 +1,19 @@
 import numpy as np
 import pytest
-from numba import njit
 
 from mpersist_sklearn._distance.line.bottleneck import bottleneck, new_matcher
 
 from ... import oracle
+from ..kernels import compiled, records
 
 inf = np.inf
-
-
-@njit
-def _run(first, second, floor):
-    n = max(len(first), len(second))
-    return bottleneck(first, second, floor, new_matcher(n, n))
+_bottleneck = compiled(bottleneck)
 
 
 def kernel(first, second, floor=0.0):
     diagrams = [np.array(bars, dtype=float).reshape(-1, 2) for bars in (first, second)]
-    return _run(*(d[np.lexsort([d[:, 0], d[:, 1] < inf])] for d in diagrams), floor)
+    barcodes = [records(d[np.lexsort([d[:, 0], d[:, 1] < inf])]) for d in diagrams]
+    return _bottleneck(*barcodes, floor, new_matcher(max(map(len, barcodes))))
 
 
 @pytest.mark.parametrize(

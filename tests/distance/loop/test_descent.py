@@ -4,8 +4,6 @@ Dense sampling of a cell misses narrow peaks. A descent that favours the farther
 and small inputs with ties make the bounds tight, so that a slip shows.
 """
 
-import math
-
 import gudhi.hera
 import numpy as np
 import pytest
@@ -18,15 +16,13 @@ from mpersist_sklearn import (
     rank_invariant,
 )
 from mpersist_sklearn._arrays import joint_range
-from mpersist_sklearn._distance.bounds.cells import KNOWN
-from mpersist_sklearn._distance.loop.batch import Round, advance_all
-from mpersist_sklearn._distance.loop.branch_and_bound import BEST_LINE, CLOSED, LOWER, N_LINES, Goal
-from mpersist_sklearn._distance.loop.thread_memo import Shelf
+from mpersist_sklearn._distance.line.distances import frame_around
 from mpersist_sklearn._distance.pair import dimensions, rough
+from mpersist_sklearn._distance.pair.rounds import RoughCopies
 from mpersist_sklearn._persistence.reduction.presenting import snap
 
 from ...samples import nudged, random_sample
-from ..bounds.test_bounds import _frame, _halves, _roots
+from ..kernels import halves, roots, visit
 
 
 def path(rng, k):
@@ -70,31 +66,10 @@ def small_pairs(rng, k, count):
         yield [rank_invariant(x, infinity_values=cap) for x in (first, second)]
 
 
-def visit(pairs, cells, atols, corners=None):
-    """Visit one cell of each pair. Return the farther corner's distance, and the closing bound.
-
-    Given those distances, the corner that a cell shares with its parent counts as tried. A pair
-    may be followed by its rough copies and their error.
-    """
-    states = np.zeros((len(cells), BEST_LINE + 3 * len(pairs[0][0].grades)))
-    cells = np.array(cells)
-    if corners is None:
-        cells[:, KNOWN] = -1
-    else:
-        states[:, LOWER], states[:, N_LINES] = corners, 2
-    rounds = []
-    for pair, cell, state, atol in zip(pairs, cells, states, atols, strict=True):
-        copies, error = pair[2:] or (None, 0.0)
-        goal = Goal(atol, 0.0, math.inf, 1e9, 0.0, error)
-        rounds.append(Round(*pair[:2], cell[None], state, goal, 2, 4096, copies))
-    closed = np.array([not len(rest) for rest in advance_all(rounds, Shelf())])
-    return states[:, LOWER], np.where(closed, states[:, CLOSED], np.inf)
-
-
 def with_rough_copies(pair, step):
     low, high = joint_range([p.grades.T for p in pair])
     (a, a_moved), (b, b_moved) = (snap(p, low, step, high) for p in pair)
-    return [*pair, (a, b), a_moved + b_moved]
+    return [*pair, RoughCopies(a, b, a_moved + b_moved)]
 
 
 def least_bounds(pairs, cells, rough_pairs):
@@ -107,7 +82,7 @@ def least_bounds(pairs, cells, rough_pairs):
         found = np.minimum(*(visit(pairs, cells, atols, x)[1] for x in (None, corners)))
         bounds = np.minimum(bounds, found)
         refused = np.where(found < np.inf, refused, atols)
-    errors = np.array([pair[3] for pair in rough_pairs])
+    errors = np.array([pair[2].error for pair in rough_pairs])
     for lead in (1.5, 2.5, 4):  # Rough copies count only where the lower bound is well ahead.
         ahead = corners + lead * errors
         bounds = np.minimum(bounds, visit(rough_pairs, cells, refused / 2, ahead)[1])
@@ -118,10 +93,10 @@ def least_bounds(pairs, cells, rough_pairs):
 def test_no_line_further_down_exceeds_the_bound_of_a_cell(k, count, depth):
     rng = np.random.default_rng(k)
     pairs = [[x._presentation(0) for x in pair] for pair in small_pairs(rng, k, count)] * 5
-    spans = [_frame(a.grades, b.grades, 0.0).spans for a, b in pairs]
+    spans = [frame_around(a, b, 0.0).spans for a, b in pairs]
     rough_pairs = [with_rough_copies(pair, rng.choice([0.1, 0.3, 0.7])) for pair in pairs]
     stills = rng.integers(k, size=len(pairs))
-    cells = [_roots(span)[still] for span, still in zip(spans, stills, strict=True)]
+    cells = [roots(span)[still] for span, still in zip(spans, stills, strict=True)]
     ceilings, n_tight = np.full(len(pairs), np.inf), 0
     for level in range(depth):
         corners, bounds = least_bounds(pairs, cells, rough_pairs)
@@ -129,12 +104,14 @@ def test_no_line_further_down_exceeds_the_bound_of_a_cell(k, count, depth):
         ceilings = np.minimum(ceilings, np.where(dominated, np.inf, bounds))
         moving = (stills + rng.integers(1, k, len(pairs))) % k
         sides = 2 * moving + np.where(rng.random(len(pairs)) < 0.8, level % 2, 1 - level % 2)
-        halves = np.array([_halves(*x) for x in zip(cells, sides, spans, strict=True)])
-        found = np.array([visit(pairs, halves[:, i], np.zeros(len(pairs)))[0] for i in (0, 1)])
+        both = [halves(*x) for x in zip(cells, sides, spans, strict=True)]
+        found = np.array(
+            [visit(pairs, x, np.zeros(len(pairs)))[0] for x in zip(*both, strict=True)]
+        )
         assert (found <= ceilings + 1e-9).all()
         n_tight += np.count_nonzero((found >= ceilings - 1e-9) & (found > 0))
         leaning = found[1] - found[0] + 0.1 * 0.7**level * rng.normal(size=len(pairs))
-        cells = halves[np.arange(len(pairs)), (leaning > 0).astype(int)]
+        cells = [two[int(x > 0)] for two, x in zip(both, leaning, strict=True)]
     assert n_tight > count
 
 
@@ -173,4 +150,4 @@ def test_a_search_with_rough_copies_agrees_with_one_without(monkeypatch):
         bars = [x.barcode(found.direction, found.offset, 1) for x in (a, b)]
         on_the_line = found.direction.min() * gudhi.hera.bottleneck_distance(*bars, delta=0)
         assert on_the_line == pytest.approx(found.lower)
-    assert any(error for _, error in made)
+    assert any(copies and copies.error for copies in made)

@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 
 from mpersist_sklearn import Shape, matching_distance, rank_invariant
-from mpersist_sklearn._distance.line.frame import distances_on_lines
-from mpersist_sklearn._distance.pair import dimensions, scheduler
+from mpersist_sklearn._distance.line.distances import distances_on_lines
+from mpersist_sklearn._distance.loop.thread_memory import ThreadMemory
+from mpersist_sklearn._distance.pair import scheduler
+from mpersist_sklearn._persistence.barcodes import workspace
 
 from ...oracle import Oracle, bottleneck, line_distance
 from ...samples import SPHERE, nudged, random_line, random_sample, random_torus, relabelled
@@ -133,7 +135,8 @@ def test_a_cramped_workspace_and_short_rounds_give_a_true_interval(monkeypatch):
     rng = np.random.default_rng(0)
     a, b = random_torus(rng, side=7), random_torus(rng, side=7)
     usual = matching_distance(a, b, homology_dimensions=1)
-    monkeypatch.setattr(dimensions, "first_capacity", lambda presentation: 1)
+    monkeypatch.setattr(workspace, "first_capacity", lambda presentation: 1)
+    monkeypatch.setattr(scheduler, "_STANDING", ThreadMemory())
     monkeypatch.setattr(scheduler, "WORK_IN_A_ROUND", 1)
     cramped = matching_distance(a, b, homology_dimensions=1)
     assert (cramped.lower, cramped.upper) == (usual.lower, usual.upper)

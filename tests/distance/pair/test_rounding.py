@@ -14,6 +14,7 @@ from mpersist_sklearn import (
     matching_distance,
     rank_invariant,
 )
+from mpersist_sklearn._distance.line.frame import Line
 from mpersist_sklearn._distance.pair import far_cap
 
 from ...oracle import Oracle, line_distance
@@ -60,16 +61,21 @@ def test_with_a_partly_far_cap_the_line_attains_lower_and_none_exceeds_upper(k):
 def test_a_distance_without_the_cap_is_kept_only_on_a_line_that_meets_it_late(slope):
     shapes, cap = [point(0, 0), point(1, 0.5)], [1, 11]
     contents = [rank_invariant(x, infinity_values=cap)._content for x in shapes]
-    line = np.array([[1, slope], [0, 0], [0, 0.0]])
-    distance = far_cap.distance_with_cap(far_cap.uncapped(*contents, 0), line, 1.0)
-    direction = 1 / line[0]
+    line = Line(*np.array([[1, slope], [0, 0], [0, 0.0]]))
+    distance, line = far_cap.distance_with_cap(far_cap.uncapped(*contents, 0), line, 1.0)
+    direction = 1 / line.slopes
     oracles = [Oracle(shape, 2, cap) for shape in shapes]
-    assert line_distance(*oracles, direction, -line[1] * direction, 0) == pytest.approx(distance)
+    assert line_distance(*oracles, direction, -line.intercepts * direction, 0) == pytest.approx(
+        distance
+    )
     assert distance == 1
 
 
 def test_the_search_starts_again_with_the_cap_if_no_line_confirms_lower(monkeypatch):
-    monkeypatch.setattr("mpersist_sklearn._distance.pair.search.distance_with_cap", lambda *_: 0.0)
+    monkeypatch.setattr(
+        "mpersist_sklearn._distance.pair.search.distance_with_cap",
+        lambda _, line, distance: (0.0, line),
+    )
     result = matching_distance(*PATHS, infinity_values=[5, 100])
     assert result.lower <= 1 + 1e-12 and 1 <= result.upper <= result.lower + 0.04
 

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from mpersist_sklearn import Multifiltration, Shape, rank_invariant
-from mpersist_sklearn._persistence.barcodes import barcode
+from mpersist_sklearn._persistence.barcodes import workspace
 
 from ...oracle import Oracle, in_order, matrix_rank
 from ...samples import PROJECTIVE_PLANE, random_line, random_sample, random_torus, random_values
@@ -133,7 +133,7 @@ def test_a_hole_filled_in_two_ways_has_a_second_betti_number():
 def test_a_cramped_workspace_grows_and_gives_the_same_barcode(k, monkeypatch):
     rng = np.random.default_rng(0)
     shape = random_torus(rng, k, side=8)
-    monkeypatch.setattr(barcode, "first_capacity", lambda presentation: 1)
+    monkeypatch.setattr(workspace, "first_capacity", lambda presentation: 1)
     assert_same_barcodes(rng, rank_invariant(shape), Oracle(shape))
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._arrays import Bools, Ints
-from ...._jit import inline, kernel
+from ...._jit import kernel, step
 
 Ranks = NDArray[np.int32]
 Roles = NDArray[np.int8]
@@ -60,14 +60,14 @@ def pair_cells(grid: Grid) -> Roles:
     return roles
 
 
-@inline
+@step
 def partner(grid: Grid, cell: int, role: int) -> int:
     """Return the cofacet of a cell whose role is ``1 + 2 * axis + backwards``."""
     axis, backwards = divmod(role - 1, 2)
     return cell + (1 << axis) - backwards * (grid.strides[axis] << len(grid.sides))
 
 
-@inline
+@step
 def _precedes(ranks: Ranks, pixel: int, other: int) -> bool:
     for i in range(ranks.shape[1]):
         if ranks[pixel, i] != ranks[other, i]:
@@ -75,7 +75,7 @@ def _precedes(ranks: Ranks, pixel: int, other: int) -> bool:
     return pixel < other
 
 
-@inline
+@step
 def _equal(grades: Ranks, place: int, other: int) -> bool:
     same = True
     for i in range(grades.shape[1]):
@@ -83,7 +83,7 @@ def _equal(grades: Ranks, place: int, other: int) -> bool:
     return same
 
 
-@inline
+@step
 def _find_star(grid: Grid, star: Star, pixel: int, at: Ints, free: Bools, grades: Ranks) -> None:
     """Mark the lower star in `free`, and grade it. `at` is the pixel's position."""
     for place in range(len(free)):

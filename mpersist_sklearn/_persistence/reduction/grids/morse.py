@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._arrays import Ints
-from ...._jit import inline, kernel
+from ...._jit import kernel, step
 from ...algebra.columns import appended
 from ...algebra.matrix import Matrix
 from .lower_stars import CRITICAL, Grid, Roles, partner
@@ -28,7 +28,7 @@ def morse_boundary(
     return Matrix(*_flow(grid, roles, slots, waiting, len(rows), columns, prime), len(rows))
 
 
-@inline
+@step
 def _facet(grid: Grid, cell: int, side: int) -> tuple[int, int]:
     """Return the facet on the side ``2 * axis + far``, and its sign, which is 0 if it has none."""
     axis, far = divmod(side, 2)
@@ -38,13 +38,13 @@ def _facet(grid: Grid, cell: int, side: int) -> tuple[int, int]:
     return cell - (1 << axis) + far * (grid.strides[axis] << len(grid.sides)), sign
 
 
-@inline
+@step
 def _downhill(grid: Grid, roles: Roles, pixel: int) -> int:
     axis, backwards = divmod(roles[pixel << len(grid.sides)] - 1, 2)
     return pixel + (1 - 2 * backwards) * grid.strides[axis]
 
 
-@inline
+@step
 def _sink(grid: Grid, roles: Roles, sinks: Slots, pixel: int) -> int:
     """Return the row of the critical pixel that a pixel flows to, and note it along the way."""
     end = pixel
@@ -78,7 +78,7 @@ def _edge_ends(grid: Grid, roles: Roles, rows: Ints, edges: Ints, prime: int) ->
     return starts, entries[:used]
 
 
-@inline
+@step
 def _count_paths(grid: Grid, roles: Roles, waiting: Roles, stack: Slots, source: int) -> None:
     """For each cell that the flow from `source` reaches, count the cells that lead into it."""
     stack[0], size = source, 1
@@ -111,7 +111,7 @@ def _flow(
         np.empty(len(columns) + 1, np.int64),
         np.empty((4 * len(columns), 2), np.int64),
     )
-    used = starts[0] = len(entries[:0])
+    used = starts[0] = 0
     for j in range(len(columns)):
         source = columns[j]
         _count_paths(grid, roles, waiting, stack, source)

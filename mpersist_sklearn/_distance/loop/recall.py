@@ -1,0 +1,100 @@
+"""One presentation's surveys and barcodes: from the memo, or else worked out and put there.
+
+They do not depend on the other presentation. Frames are coarse, so a sample meets the same cells
+and lines in most of its pairs. A presentation in a frame has k + 1 subjects in the memo: one for
+the cells of each chart, and the last for its lines.
+"""
+
+from ..._arrays import Floats
+from ..._jit import shared, step
+from ..._persistence.barcodes.barcode import NO_ROOM, count_essential
+from ..bounds.cells import HIGHEST, LOWEST
+from ..bounds.pins import Barcode
+from ..line.frame import push
+from .memo import NOWHERE, SURVEY_UNITS, Memo, add, find, make_room, next_place, units_of_entry
+from .sides import EXACT, N_ROLES, Side, form_at
+from .state import Memory, Parts, Run, count_roles
+
+#: The most entries that a visit to one cell adds: a survey and two barcodes for each role.
+_ENTRIES_OF_A_VISIT = 3 * N_ROLES
+
+
+@shared
+def units_of_a_visit(n_bars: int, k: int) -> int:
+    """Bound the room that those take, if no barcode has more bars."""
+    survey, barcode = units_of_entry(4 * k, SURVEY_UNITS + k), units_of_entry(2 * k, 2 * n_bars)
+    return N_ROLES * (survey + 2 * barcode)
+
+
+@step
+def subject_of(memo: Memo, token: int, box: Floats, pinning: bool) -> int:
+    """Return the first subject of a presentation in a frame."""
+    make_room(memo, 1, units_of_entry(len(box), 0))
+    own = -1 - 2 * token - pinning
+    slot = find(memo, own, box)
+    if memo.slots[slot].place == NOWHERE:
+        add(memo, slot, own, box, memo.usage.n_subjects, 0)
+        memo.usage.n_subjects += len(box) // 2 + 1
+    return memo.headers[memo.slots[slot].place].number
+
+
+@step(inline="always")
+def survey_all(run: Run, memory: Memory, parts: Parts, corners: Floats, still: int) -> None:
+    """Begin a visit: give each side its survey of the cell, and leave room for its barcodes."""
+    memo, roles, frame = memory.memo, memory.roles, run.frame
+    sides, k = roles.sides, len(frame.spans)
+    n_bars = max(sides[EXACT].n_generators, sides[EXACT + 1].n_generators)
+    make_room(memo, _ENTRIES_OF_A_VISIT, units_of_a_visit(n_bars, k))  # Rough copies are smaller.
+    for role in range(count_roles(run.task)):
+        side = sides[role]
+        slot = find(memo, side.subject + still, corners)
+        if memo.slots[slot].place == NOWHERE:
+            start = next_place(memo, corners) + 1
+            survey, extents = memo.surveys[start], memo.numbers[2 * (start + SURVEY_UNITS) :]
+            survey.barcodes[LOWEST] = survey.barcodes[HIGHEST] = NOWHERE
+            grades, low, high = (
+                roles.grades[role],
+                roles.values[0, : side.n_cells],
+                roles.values[1, : side.n_cells],
+            )
+            parts.write_survey(grades, frame, corners, still, low, high, survey, extents)
+            add(memo, slot, side.subject + still, corners, 0, SURVEY_UNITS + k)
+        side.survey = memo.slots[slot].place + 1
+
+
+@shared
+def extents_of(memo: Memo, first: Side, second: Side) -> tuple[Floats, Floats]:
+    """Return what follows two surveys."""
+    return memo.numbers[2 * (first.survey + SURVEY_UNITS) :], memo.numbers[
+        2 * (second.survey + SURVEY_UNITS) :
+    ]
+
+
+@step(inline="always")
+def place_of_barcode(run: Run, memory: Memory, parts: Parts, role: int, line: Floats) -> int:
+    """Return where the memo has the barcode on a line; `NOWHERE` if the task is now cramped."""
+    memo, roles, work, frame = memory.memo, memory.roles, memory.workspace, run.frame
+    side = roles.sides[role]
+    subject = side.subject + len(frame.spans)
+    slot = find(memo, subject, line)
+    if memo.slots[slot].place == NOWHERE:
+        grades, values = roles.grades[role], roles.values[0, : side.n_cells]
+        push(grades, frame.spans, line, values)
+        form, start = form_at(memory.matrices, side), next_place(memo, line) + 1
+        n_bars = parts.write_barcode(form, values, side.essential, work, memo.bars[start:])
+        if n_bars == NO_ROOM:
+            run.task.cramped = True
+            return NOWHERE
+        side.essential = count_essential(memo.bars[start : start + n_bars]) > 0
+        if frame.pinning:
+            levels, tags = roles.levels[role], memo.tags[start + n_bars : start + 2 * n_bars]
+            parts.write_tags(grades, levels, side.flipped, frame, line, values, work, tags)
+        add(memo, slot, subject, line, n_bars, n_bars * (1 + frame.pinning))
+    return memo.slots[slot].place
+
+
+@shared
+def barcode_at(memo: Memo, place: int, tagged: bool) -> Barcode:
+    n_bars = memo.headers[place].number
+    middle = place + 1 + n_bars
+    return Barcode(memo.bars[place + 1 : middle], memo.tags[middle : middle + tagged * n_bars])

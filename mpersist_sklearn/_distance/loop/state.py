@@ -1,0 +1,103 @@
+"""What one round of a search works on, and what it works with."""
+
+from typing import NamedTuple
+
+from numpy.typing import NDArray
+
+from ..._arrays import FloatTable
+from ..._jit import step
+from ..._persistence.barcodes.barcode import BarcodeWriter
+from ..._persistence.barcodes.workspace import Workspace
+from ..._records import Record
+from ..bounds.pins import WriteTags
+from ..bounds.sandwich import Notes, Sandwich
+from ..bounds.survey import WriteSurvey
+from ..line.bottleneck import Bottleneck, MatchBars, Matcher
+from ..line.frame import Frame
+from .goal import Goal
+from .memo import Memo
+from .sides import N_ROLES, ROUGH, Matrices, Roles
+
+
+class Tally(Record):
+    """What a search has proved so far."""
+
+    #: The distance on the best line.
+    lower: float
+    #: A bound on all closed cells.
+    closed: float
+    #: It exceeds the error of any distance on a line.
+    rounding: float
+    n_lines: int
+
+
+class Task(Record):
+    """One round of one search. The loop updates the tally and `n_cells`."""
+
+    goal: Goal
+    tally: Tally
+    #: How many cells are open. With none, the search begins at the root cells.
+    n_cells: int
+    #: How many more the round may make.
+    n_new_cells: int
+    #: How much the rough copies can change a distance; 0 if there are none.
+    roughness: float
+    #: Set if a barcode did not fit the workspace. The round's results are then void.
+    cramped: bool
+
+
+@step
+def count_roles(task: Task) -> int:
+    return N_ROLES if task.roughness else ROUGH
+
+
+class Piece(Record):
+    """One coordinate of a `Line`."""
+
+    slope: float
+    intercept: float
+    origin: float
+
+
+BestLine = NDArray[Piece]
+
+
+class Parts(NamedTuple):
+    """What the loop calls by address. Each is compiled once, and on its own."""
+
+    write_survey: WriteSurvey
+    write_barcode: BarcodeWriter
+    write_tags: WriteTags
+    match_bars: MatchBars
+    bottleneck: Bottleneck
+    sandwich: Sandwich
+
+
+class Scratch(NamedTuple):
+    """What one round leaves here is of no use to the next."""
+
+    roles: Roles
+    workspace: Workspace
+    matcher: Matcher
+    notes: Notes
+
+
+class Memory(NamedTuple):
+    """What all rounds of a batch use in turn."""
+
+    matrices: Matrices
+    memo: Memo
+    roles: Roles
+    workspace: Workspace
+    matcher: Matcher
+    notes: Notes
+
+
+class Run(NamedTuple):
+    """One task under way."""
+
+    task: Task
+    frame: Frame
+    best_line: BestLine
+    #: Lines whose distance this round has taken, by their hash. Collisions overwrite.
+    tried: FloatTable

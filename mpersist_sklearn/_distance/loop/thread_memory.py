@@ -1,0 +1,86 @@
+"""Keeping the loop's memory between calls: a memo and scratch for each thread, of a bounded size.
+
+Kernels check no bounds. All that they write to is sized here, for the presentations of the batch.
+"""
+
+import threading
+from collections.abc import Sequence
+from typing import Any
+
+from ..._persistence.algebra.presentation import Presentation
+from ..._persistence.barcodes.workspace import Needs, needs_of, new_workspace
+from ..bounds.sandwich import new_notes
+from ..line.bottleneck import new_matcher
+from .memo import Memo, new_memo
+from .recall import units_of_a_visit
+from .sides import new_roles
+from .state import Scratch
+
+#: Together 72 MB, unless one barcode needs more.
+_MOST_SLOTS, _MOST_UNITS = 1 << 20, 1 << 22
+#: Presentations are kept alive, since their addresses name them. Some were made for one pair only.
+_MOST_TOKENS, _MOST_GRADES = 1 << 14, 1 << 21
+#: What `tidy` leaves: 16 MB of entries, presentations of so many grades, and a few MB of scratch.
+_KEPT_SLOTS, _KEPT_UNITS, _KEPT_GRADES = 1 << 17, 1 << 20, 1 << 17
+_KEPT_NEEDS = Needs(n_cells=1 << 13, capacity=1 << 17)
+
+
+class ThreadMemory(threading.local):
+    """Each thread sees its own, and a copy in another process starts empty."""
+
+    def __init__(self) -> None:
+        self._memo: Memo | None = None
+        self._known: dict[int, tuple[int, Presentation]] = {}
+        self._n_cells = self._n_grades = 0
+        self._scratch: dict[int, tuple[Needs, Scratch]] = {}
+
+    def memo_for(
+        self, presentations: Sequence[Presentation], n_cells: int
+    ) -> tuple[Memo, list[int]]:
+        """Return a memo that suits so many more cells, and a token for each presentation.
+
+        Whatever else, it has room for a visit with any of them.
+        """
+        self._n_cells += n_cells
+        k, n_bars = len(presentations[0].grades), max(p.relations.n_rows for p in presentations)
+        visit = units_of_a_visit(n_bars, k)
+        n_slots = min(_MOST_SLOTS, 1 << (8 * self._n_cells + 64).bit_length())
+        least = max(min(_MOST_UNITS, self._n_cells * visit) // 2, 2 * visit)
+        memo = self._memo
+        too_small = memo is None or len(memo.slots) < n_slots or len(memo.headers) < least
+        full = len(self._known) > _MOST_TOKENS or self._n_grades > _MOST_GRADES
+        if memo is None or too_small or full:
+            # A longer store costs nothing until it is written to.
+            memo = self._memo = new_memo(n_slots, max(least, min(_MOST_UNITS, 16 * least)))
+            self._known, self._n_grades = {}, 0
+        known = self._known
+        self._n_grades += sum(p.grades.shape[1] for p in presentations if id(p) not in known)
+        return memo, [known.setdefault(id(p), (len(known), p))[0] for p in presentations]
+
+    def scratch_for(self, presentations: Sequence[Presentation], *, cramped: bool) -> Scratch:
+        """Return scratch that suits them all; if the last was `cramped`, with more capacity."""
+        k, needs = len(presentations[0].grades), needs_of(presentations)
+        if k in self._scratch:
+            had, scratch = self._scratch[k]
+            if had.cover(needs) and not cramped:
+                return scratch
+            needs = Needs(*map(max, needs, had.enlarged() if cramped else had))
+        n = needs.n_cells  # No barcode has more bars than that.
+        scratch = Scratch(new_roles(n, k), new_workspace(needs), new_matcher(n), new_notes(n))
+        self._scratch[k] = needs, scratch
+        return scratch
+
+    def tidy(self) -> None:
+        """Keep memory for later searches only if it is small, and let them not add up."""
+        self._n_cells, memo = 0, self._memo
+        if memo and (
+            len(memo.slots) > _KEPT_SLOTS
+            or memo.usage.n_units > _KEPT_UNITS
+            or self._n_grades > _KEPT_GRADES
+        ):
+            self._memo, self._known = None, {}
+        if not all(_KEPT_NEEDS.cover(had) for had, _ in self._scratch.values()):
+            self._scratch = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ThreadMemory, ()

@@ -1,0 +1,86 @@
+"""What a search asks the loop to do, and what it is told.
+
+A search is a generator. It yields a `Round`, is sent the `Reply`, and at last returns its result.
+"""
+
+from collections.abc import Generator, Iterable, Sequence
+from itertools import accumulate
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from ..._persistence.algebra.presentation import Presentation
+from ..bounds.cells import Cells, new_cells
+from ..line.frame import Line
+from ..loop.batch import Batch, run_batch
+from ..loop.goal import Goal
+from ..loop.state import BestLine, Tally, Task
+from ..loop.thread_memory import ThreadMemory
+
+
+class RoughCopies(NamedTuple):
+    first: Presentation
+    second: Presentation
+    #: How much they can change a distance.
+    error: float
+
+
+class Round(NamedTuple):
+    first: Presentation
+    second: Presentation
+    goal: Goal
+    tally: Tally
+    #: The open cells; none at the start.
+    cells: Cells
+    n_new_cells: int
+    rough: RoughCopies | None = None
+
+
+class Reply(NamedTuple):
+    tally: Tally
+    cells: Cells
+    #: Valid if the round tried the search's first line, or raised its lower bound.
+    best_line: BestLine
+
+
+Result = TypeVar("Result")
+Search = Generator[Round, Reply, Result]
+
+
+def run_rounds(rounds: Sequence[Round], memo: ThreadMemory) -> list[Reply]:
+    """Run rounds over one k and one field."""
+    casts = [(r.first, r.second, *(r.rough or r)[:2]) for r in rounds]
+    distinct = {id(p): p for cast in casts for p in cast}
+    index = {key: i for i, key in enumerate(distinct)}
+    places = np.array([[index[id(p)] for p in cast] for cast in casts], np.int64)
+    tasks = np.array([_task(r) for r in rounds], Task.layout)
+    cells = _joined([r.cells for r in rounds])
+    batch = run_batch(list(distinct.values()), places, tasks, cells, memo)
+    return replies_of(batch, range(len(rounds)))
+
+
+def _task(r: Round) -> tuple[object, ...]:
+    roughness = r.rough.error if r.rough else 0.0
+    return r.goal, r.tally.item(), len(r.cells.records), r.n_new_cells, roughness, False
+
+
+def _joined(parts: list[Cells]) -> Cells:
+    filled = [part for part in parts if len(part.records)] or parts[:1]
+    if len(filled) == 1:
+        return filled[0]
+    whole = new_cells(sum(len(x.records) for x in filled), parts[0].corners.shape[1] // 4)
+    for joined, pieces in zip(whole, zip(*filled, strict=True), strict=True):
+        np.concatenate(pieces, out=joined)
+    return whole
+
+
+def replies_of(batch: Batch, places: Iterable[int]) -> list[Reply]:
+    """Return the replies to some of a batch's tasks."""
+    (corners, records), tallies = batch.cells, batch.tasks["tally"]
+    ends = [0, *accumulate(batch.tasks["n_cells"].tolist())]
+    cuts = ((i, slice(ends[i], ends[i + 1])) for i in places)
+    return [Reply(tallies[i], Cells(corners[x], records[x]), batch.best_lines[i]) for i, x in cuts]
+
+
+def line_of(best_line: BestLine) -> Line:
+    return Line(best_line["slope"], best_line["intercept"], best_line["origin"])

@@ -1,0 +1,89 @@
+"""The memory in which barcodes are worked out, so that none allocates."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._arrays import Floats, FloatTable, Ints, IntTable
+from ..._jit import shared
+from ..algebra.columns import Column, Echelon, empty, new_echelon
+from ..algebra.presentation import Presentation
+
+
+class Workspace(NamedTuple):
+    """The arrays of a `Pairing` as the rows of two tables, which are cheaper to pass."""
+
+    ints: IntTable
+    floats: FloatTable
+    echelon: Echelon
+
+
+class Pairing(NamedTuple):
+    """What a barcode is read from, and scratch arrays."""
+
+    #: For each row of the matrix, the place of its column among the heights; or -1.
+    partner: Ints
+    #: When each generator dies: ``inf`` for never, and no later than its birth for no bar.
+    death: Floats
+    #: The cell that kills each generator, or -1.
+    killer: Ints
+    #: After a barcode, it starts with the generator of each bar.
+    order: Ints
+    parent: Ints
+    #: Two rows each: for `sort_by`, and for the ends of edges.
+    buckets: Ints
+    ends: Ints
+    column: Column
+    echelon: Echelon
+
+
+@shared
+def pairing_in(work: Workspace, prime: int) -> Pairing:
+    """Give the rows their names."""
+    ints, floats, echelon = work
+    partner, killer, order, parent = ints[0], ints[1], ints[2], ints[3]
+    buckets, ends = ints[4:6], ints[6:8]
+    column = Column(floats[0], ints[8], ints[9], prime)
+    return Pairing(partner, floats[1], killer, order, parent, buckets, ends, column, echelon)
+
+
+class Needs(NamedTuple):
+    """How large a workspace must be."""
+
+    #: More than the cells and faces of any one presentation.
+    n_cells: int
+    #: Entries of reduced columns. It is a guess: whoever is told `NO_ROOM` enlarges it.
+    capacity: int
+
+    def cover(self, other: "Needs") -> bool:
+        return self.n_cells >= other.n_cells and self.capacity >= other.capacity
+
+    def enlarged(self) -> "Needs":
+        return Needs(self.n_cells, 4 * self.capacity)
+
+
+def needs_of(presentations: Sequence[Presentation]) -> Needs:
+    n_cells = max([p.grades.shape[1] + p.boundaries.n_rows for p in presentations]) + 2
+    return Needs(n_cells, max(map(first_capacity, presentations)))
+
+
+def first_capacity(presentation: Presentation) -> int:
+    """A graph has no reduced columns."""
+    _, relations, boundaries, _, graph = presentation
+    return 0 if graph else 4 * (len(relations.entries) + len(boundaries.entries)) + 16
+
+
+def new_workspace(needs: Needs) -> Workspace:
+    n, capacity = needs
+    work = Workspace(np.empty((10, n), np.int64), np.empty((2, n)), new_echelon(n, capacity))
+    empty(pairing_in(work, 0).column)
+    return work
+
+
+def workspaces(presentations: Sequence[Presentation]) -> Iterator[Workspace]:
+    """Yield ever larger workspaces that suit all these."""
+    needs = needs_of(presentations)
+    while True:
+        yield new_workspace(needs)
+        needs = needs.enlarged()
