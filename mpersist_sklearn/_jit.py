@@ -18,6 +18,7 @@ from numba.core.cpu import CPUTargetOptions
 from numba.experimental import structref
 from numba.extending import register_jitable
 
+from ._compiler import Compiler, InnerCompiler, for_any_constants
 from ._kernel_cache import compiled_lazily
 from ._records import signature_of
 
@@ -26,8 +27,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 #: For ``fastmath``, on numbers that are never NaN. Maxima are then taken of several at a time.
 NO_NAN = {"nnan", "nsz"}
 
-#: Numba would take the last two from whichever caller is compiled first.
-_COMMON = {"nogil": True, "error_model": "numpy", "fastmath": False, "forceinline": False}
+#: Numba would take `fastmath` from whichever caller is compiled first.
+_COMMON = {"nogil": True, "error_model": "numpy", "fastmath": False}
 #: Numba counts references to every array of a named tuple at every call, which costs more than our
 #: inner loops do. A Numba without this switch gives the same results, more slowly.
 _UNCOUNTED = {"_nrt": False} if hasattr(CPUTargetOptions, "_nrt") else {}
@@ -39,7 +40,7 @@ def kernel(function: Function) -> Function:
 
     It must not return a named tuple: Numba crashes if Ctrl-C arrives while it builds one.
     """
-    compiled = compiled_lazily(function, no_cfunc_wrapper=True, **_COMMON)
+    compiled = compiled_lazily(function, no_cfunc_wrapper=True, pipeline_class=Compiler, **_COMMON)
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
@@ -58,34 +59,29 @@ def kernel(function: Function) -> Function:
 @overload
 def step(function: Function, /) -> Function: ...
 @overload
-def step(**options: Any) -> Callable[[Function], Function]: ...
+def step(*, fastmath: set[str]) -> Callable[[Function], Function]: ...
 def step(function: Any = None, /, **options: Any) -> Any:
-    """Compile a function that only compiled code calls, with any of Numba's `options`.
+    """Compile a function that only compiled code calls.
 
     It counts no references, so it must not allocate, nor return an array, even in a tuple.
     """
     if function is None:
         return partial(step, **options)
-    return _for_any_constants(njit(no_cfunc_wrapper=True, **_INNER | options)(function))
+    compiler = njit(no_cfunc_wrapper=True, pipeline_class=InnerCompiler, **_INNER | options)
+    return for_any_constants(compiler(function))
 
 
 def part(function: Function) -> Function:
     """Compile a `step` that can also be called by its `address`. Its annotations must be exact."""
-    return cast(Function, _for_any_constants(compiled_lazily(function, **_INNER)))
-
-
-def _for_any_constants(compiled: Any) -> Any:
-    """Keep Numba from compiling once more for each constant argument, such as a first index."""
-    if resolve := getattr(compiled, "get_call_template", None):
-        compiled.get_call_template = lambda given, named: resolve(
-            tuple(map(types.unliteral, given)), named
-        )
-    return compiled
+    compiled = compiled_lazily(function, pipeline_class=Compiler, **_INNER)
+    return cast(Function, for_any_constants(compiled))
 
 
 def shared(function: Function) -> Function:
     """Leave a function as plain Python, and let compiled code call it. It may do what that may."""
-    return cast(Function, register_jitable(function))
+    return cast(
+        Function, register_jitable(no_cfunc_wrapper=True, pipeline_class=InnerCompiler)(function)
+    )
 
 
 class _Address(types.WrapperAddressProtocol):
@@ -133,7 +129,7 @@ class _HeldType(types.StructRef):
 class Held(structref.StructRefProxy):
     """A value that is kept in Numba's own form. A kernel finds it as ``.value``.
 
-    Converting an address takes microseconds, which is too much to spend on several at every call.
+    Converting addresses and many arrays takes longer than a small search, so it is done once.
     """
 
     value: Any
@@ -150,7 +146,7 @@ def hold(value: Any) -> Held:
 class _Compiling(event.Listener):
     """Says once in a process that a kernel was not in the cache, and pauses garbage collection.
 
-    Numba makes so many objects that collecting them would add a fifth to its time.
+    Numba makes so many objects that collecting them would add an eighth to its time.
     """
 
     announced = False

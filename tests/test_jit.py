@@ -35,7 +35,7 @@ def toy(tmp_path, monkeypatch):
     (tmp_path / "toy" / "room").mkdir(parents=True)
     for name, text in FILES.items():
         (tmp_path / "toy" / name).write_text(text)
-    for name in ("_jit.py", "_kernel_cache.py", "_records.py", "_files.py"):
+    for name in ("_jit.py", "_compiler.py", "_kernel_cache.py", "_records.py", "_files.py"):
         shutil.copy(PACKAGE / name, tmp_path / "toy")
     return tmp_path / "toy"
 

@@ -65,7 +65,9 @@ def test_too_small_a_workspace_is_enlarged_and_no_tent_counts_twice(monkeypatch)
     add = landscapes._add_bands
     monkeypatch.setattr(workspace, "first_capacity", lambda presentation: 1)
     # Room runs out only after the tents have been added.
-    monkeypatch.setattr(landscapes, "_add_bands", lambda *a: add(*a) and a[-1] > 10)
+    monkeypatch.setattr(
+        landscapes, "_add_bands", lambda *a: add(*a) and len(a[-1].echelon.entries) > 10
+    )
     assert_array_equal(model.transform(invariants), expected)
 
 

@@ -55,7 +55,7 @@ def first_born_from(bars: Bars, first: int, birth: float) -> int:
     return low
 
 
-@step(forceinline=True)
+@step
 def _candidates(
     i: int,
     bar: Bar,
@@ -88,7 +88,7 @@ def _candidates(
     return _Candidates(number, last, birth_min, birth_max, death_min, death_max, longest)
 
 
-@step(forceinline=True)
+@step
 def _enclose_finite(
     box: Box, bar: Bar, finishes: Bars, n_essential: int, motion: Motion, marks: Marks
 ) -> tuple[int, int]:

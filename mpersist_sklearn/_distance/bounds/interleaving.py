@@ -7,34 +7,59 @@ is there by ``g + epsilon``, such that the ends of each relation r land in one c
 such maps is a constraint problem, and an easy one for near copies.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Floats, Ints
+from ..._arrays import Floats, FloatTable, Ints, IntTable
 from ..._jit import kernel, step
-from ..._persistence.algebra.matrix import ends_of
+from ..._persistence.algebra.matrix import Matrix, ends_of
 from ..._persistence.algebra.presentation import Presentation
 from ..._persistence.algebra.union_find import find_root
 from .constraints import solve
 
 #: Only this many components, the nearest, are tried for a generator.
 _MAX_CHOICES = 12
+#: The distance of the ground, which is always there and is tried after all else.
+_LAST = np.finfo(np.float64).max
+
+
+class _Graph(NamedTuple):
+    #: Of its vertices, which are the generators, and then of its edges.
+    grades: FloatTable
+    edges: Matrix
 
 
 class _Problem(NamedTuple):
     """One variable for each generator of the first graph, its ground, and so for the second."""
 
     #: The generators of the other graph that each may be sent to, and how many these are.
-    choices: Ints
+    choices: IntTable
     n_choices: Ints
-    ends: Ints
-    allowed: Ints
-    #: One number.
-    n_constraints: Ints
+    #: The constraints, as `solve` takes them.
+    ends: IntTable
+    allowed: IntTable
     #: Scratch: a union-find forest, and a distance for each root.
     parent: Ints
     distances: Floats
+
+
+def interleaves(first: Presentation, second: Presentation, epsilon: float) -> bool:
+    """Was an epsilon-interleaving of two graphs found? If so their distance is at most epsilon."""
+    n = first.relations.n_rows + second.relations.n_rows + 2
+    most = first.grades.shape[1] + second.grades.shape[1] + n * _MAX_CHOICES
+    problem = _Problem(
+        choices=np.empty((n, _MAX_CHOICES), np.int64),
+        n_choices=np.empty(n, np.int64),
+        ends=np.empty((most, 2), np.int64),
+        allowed=np.empty((most, _MAX_CHOICES), np.int64),
+        parent=np.empty(n, np.int64),
+        distances=np.empty(n),
+    )
+    ours, theirs = (_Graph(x.grades, x.relations) for x in (first, second))
+    sides = (ours, theirs, 0, ours.edges.n_rows + 1), (theirs, ours, ours.edges.n_rows + 1, 0)
+    return _pose_and_solve(sides, float(epsilon), problem, np.empty((n + 2, n), np.int64))
 
 
 @step
@@ -46,23 +71,21 @@ def _is_there(grades: Floats, cell: int, others: Floats, other: int, shift: floa
 
 
 @step
-def _connect(graph: Presentation, grades: Floats, cell: int, shift: float, parent: Ints) -> None:
+def _connect(graph: _Graph, grades: Floats, cell: int, shift: float, parent: Ints) -> None:
     """Make `parent` the components of the graph at the grade of `cell`, plus `shift`."""
-    n = graph.relations.n_rows
+    n = graph.edges.n_rows
     for vertex in range(n + 1):
         parent[vertex] = vertex
     for j in range(graph.grades.shape[1] - n):
         if _is_there(graph.grades, n + j, grades, cell, shift):
-            u, v = ends_of(graph.relations, j)
+            u, v = ends_of(graph.edges, j)
             parent[find_root(parent, u)] = find_root(parent, v)
 
 
 @step
-def _choose(
-    source: Presentation, target: Presentation, epsilon: float, first: int, problem: _Problem
-) -> None:
+def _choose(source: _Graph, target: _Graph, epsilon: float, first: int, problem: _Problem) -> None:
     """List, for each generator, the nearest member of each component that it could be sent to."""
-    n, ground = source.relations.n_rows, target.relations.n_rows
+    n, ground = source.edges.n_rows, target.edges.n_rows
     parent, distances = problem.parent, problem.distances
     problem.choices[first + n, 0], problem.n_choices[first + n] = ground, 1
     for g in range(n):
@@ -73,7 +96,7 @@ def _choose(
                 distances[h] = 0.0
                 for i in range(len(source.grades)):
                     distances[h] += abs(target.grades[i, h] - source.grades[i, g])
-        distances[ground] = np.finfo(np.float64).max
+        distances[ground] = _LAST
         count = 0
         while count < _MAX_CHOICES:
             nearest = ground
@@ -102,66 +125,57 @@ def _choices_with(problem: _Problem, variable: int, vertex: int) -> int:
 
 
 @step
-def _new_constraint(problem: _Problem, i: int, j: int) -> int:
-    c = problem.n_constraints[0]
-    problem.n_constraints[0] += 1
+def _new_constraint(problem: _Problem, c: int, i: int, j: int) -> None:
+    """Make constraint c join two variables, and allow them anything."""
     problem.ends[c, 0], problem.ends[c, 1] = i, j
     for value in range(_MAX_CHOICES):
         problem.allowed[c, value] = -1
-    return c
 
 
 @step
 def _constrain(
-    source: Presentation,
-    target: Presentation,
+    source: _Graph,
+    target: _Graph,
     epsilon: float,
     first: int,
     other: int,
     problem: _Problem,
-) -> None:
-    """Add the conditions on the map from `source`, whose variables start at `first`."""
-    n = source.relations.n_rows
+    c: int,
+) -> int:
+    """Add the conditions on the map from `source` to the c that there are; return the new count.
+
+    The variables of `source` start at `first`, and those of `target` at `other`.
+    """
+    n = source.edges.n_rows
     for j in range(source.grades.shape[1] - n):
-        u, v = ends_of(source.relations, j)
+        u, v = ends_of(source.edges, j)
         if u != v:
             _connect(target, source.grades, n + j, epsilon, problem.parent)
-            c = _new_constraint(problem, first + u, first + v)
+            _new_constraint(problem, c, first + u, first + v)
             for value in range(problem.n_choices[first + u]):
                 image = problem.choices[first + u, value]
                 problem.allowed[c, value] = _choices_with(problem, first + v, image)
+            c += 1
     for g in range(n):
         _connect(source, source.grades, g, 2 * epsilon, problem.parent)
         for value in range(problem.n_choices[first + g]):
             image = other + problem.choices[first + g, value]
-            c = _new_constraint(problem, first + g, image)
+            _new_constraint(problem, c, first + g, image)
             problem.allowed[c, value] = _choices_with(problem, image, g)
+            c += 1
+    return c
 
 
 @kernel
-def interleaves(first: Presentation, second: Presentation, epsilon: float) -> bool:
-    """Was an epsilon-interleaving of two graphs found? If so their distance is at most epsilon."""
-    n_first = first.relations.n_rows + 1
-    n = n_first + second.relations.n_rows + 1
-    most = first.grades.shape[1] + second.grades.shape[1] + n * _MAX_CHOICES
-    problem = _Problem(
-        np.empty((n, _MAX_CHOICES), np.int64),
-        np.empty(n, np.int64),
-        np.empty((most, 2), np.int64),
-        np.empty((most, _MAX_CHOICES), np.int64),
-        np.empty(1, np.int64),
-        np.empty(n, np.int64),
-        np.empty(n),
-    )
-    problem.n_constraints[0] = 0
-    zero = problem.n_constraints[0]  # To Numba, a literal 0 has a type of its own.
-    sides = (first, second, zero, n_first), (second, first, n_first, zero)
-    for source, target, start, _ in sides:
-        _choose(source, target, epsilon, start, problem)
-    for source, target, start, other in sides:
-        _constrain(source, target, epsilon, start, other, problem)
-    stack = np.empty((n + 2, n), np.int64)
-    for variable in range(n):
+def _pose_and_solve(
+    sides: Sequence[tuple[_Graph, _Graph, int, int]], epsilon: float, problem: _Problem, stack: Ints
+) -> bool:
+    """Each side is a map's source and target, and the first variable of each."""
+    for source, target, first, _ in sides:
+        _choose(source, target, epsilon, first, problem)
+    count = 0
+    for source, target, first, other in sides:
+        count = _constrain(source, target, epsilon, first, other, problem, count)
+    for variable in range(len(problem.n_choices)):
         stack[0, variable] = (1 << problem.n_choices[variable]) - 1
-    used = problem.n_constraints[0]
-    return solve(problem.ends[:used], problem.allowed[:used], stack)
+    return solve(problem.ends[:count], problem.allowed[:count], stack)

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arrays import Bools, Floats, Ints
-from ..._jit import Held, address, hold, kernel, shared
+from ..._jit import Held, address, kernel, shared
 from ..._persistence.algebra.presentation import Presentation
 from ..._persistence.barcodes.barcode import barcode_writer
 from ..._persistence.barcodes.form import form_of
@@ -26,8 +26,10 @@ from ..line.frame import boxes_around, frame_of
 from .branch_and_bound import Refine, refine
 from .recall import subject_of
 from .sides import Packed, cast, pack
-from .state import Memory, Parts, Piece, Run, Task, count_roles
+from .state import Parts, Piece, Run, Task, count_roles
 from .thread_memory import ThreadMemory
+
+_CRAMPED = -1
 
 
 class Batch(NamedTuple):
@@ -55,25 +57,26 @@ def run_batch(
     """Run a round for each task. A row of `casts` has the presentation for each of its roles."""
     k, forms = len(presentations[0].grades), [form_of(p) for p in presentations]
     n_new_cells = tasks["n_new_cells"].tolist()
-    memo, tokens = thread_memory.memo_for(presentations, sum(n_new_cells))
-    packed, framings = pack(presentations, forms, tokens), tasks["goal"]["framing"].copy()
+    packed = pack(presentations, forms, thread_memory.admit(presentations, sum(n_new_cells)))
+    framings = tasks["goal"]["framing"].copy()
     boxes, pinning = boxes_around(packed.grades, packed.bounds, casts, framings)
     code = _compiled(barcode_writer(forms), any(pinning.tolist()))
     tried = np.empty((_n_tried(max(n_new_cells)), 2 * k))
+    done, best_lines = np.empty(len(tasks), Task.layout), np.zeros((len(tasks), k), Piece.layout)
     queue = new_cells(len(cells.records) + k * len(tasks) + sum(n_new_cells), k)
-    after = Batch(np.empty(len(tasks), Task.layout), queue, np.zeros((len(tasks), k), Piece.layout))
     # A cramped batch starts afresh, so that what the memo recalled makes no difference.
     for attempt in count():
-        scratch = thread_memory.scratch_for(presentations, cramped=attempt > 0)
-        memory = Memory(packed.matrices, memo, *scratch)
-        n_open = _run(code, packed, casts, boxes, pinning, tasks, cells, after, memory, tried)
-        if n_open >= 0:
+        held = thread_memory.held(code, presentations, cramped=attempt > 0)
+        n_open = _run(
+            held, packed, casts, boxes, pinning, tasks, cells, done, queue, best_lines, tried
+        )
+        if n_open != _CRAMPED:
             break
-    return Batch(after.tasks, first_cells(queue, n_open), after.best_lines)
+    return Batch(done, first_cells(queue, n_open), best_lines)
 
 
 @cache
-def _compiled(write_barcode: Any, pinning: bool) -> Held:
+def _compiled(write_barcode: Any, pinning: bool) -> _Code:
     """Return the loop and its parts. What this batch will not call is not compiled."""
     parts = Parts(
         write_survey=address(write_survey),
@@ -83,7 +86,7 @@ def _compiled(write_barcode: Any, pinning: bool) -> Held:
         bottleneck=address(bottleneck),
         sandwich=address(sandwich),
     )
-    return hold(_Code(address(refine), parts))
+    return _Code(address(refine), parts)
 
 
 @shared
@@ -97,23 +100,25 @@ def _n_tried(n_new_cells: int) -> int:
 
 @kernel
 def _run(
-    code: Held,
+    held: Held,
     packed: Packed,
     casts: Ints,
     boxes: Floats,
     pinning: Bools,
     tasks: NDArray[Task],
     cells: Cells,
-    after: Batch,
-    memory: Memory,
+    done: NDArray[Task],
+    queue: Cells,
+    best_lines: NDArray[Piece],
     table: Floats,
 ) -> int:
-    """Return how many cells are left open in all, or -1 as soon as a round is cramped.
+    """Return how many cells are left open in all, or `_CRAMPED` as soon as a round is.
 
-    Each round's queue starts after the open cells of the rounds before it.
+    `tasks` and `cells` are only read. Each round works on copies in `done` and `queue`, where its
+    cells follow those that the rounds before it left open.
     """
-    done, queue, best_lines = after
-    roles, memo, (refine, parts) = memory.roles, memory.memo, code.value
+    (refine, parts), memory = held.value
+    roles, memo = memory.scratch.roles, memory.memo
     n_read = n_open = 0
     for i in range(len(tasks)):
         done[i] = tasks[i]
@@ -134,9 +139,9 @@ def _run(
             write_roots(frame.spans, queue, n_open)
             task.n_cells = k
         own = Cells(queue.corners[n_open:], queue.records[n_open:])
-        head = refine(Run(task, frame, best_lines[i], tried), memory, parts, own)
+        head = refine(Run(task, packed.matrices, frame, best_lines[i], tried), memory, parts, own)
         if task.cramped:
-            return -1
+            return _CRAMPED
         copy_cells(queue, n_open + head, queue, n_open, task.n_cells)
         n_open += task.n_cells
     return n_open

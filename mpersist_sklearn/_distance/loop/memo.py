@@ -56,7 +56,8 @@ class Memo(NamedTuple):
     surveys: Annotated[NDArray[Survey], 1, "A"]
     #: The length is a power of two.
     slots: NDArray[Slot]
-    usage: Usage
+    #: One item.
+    usage: NDArray[Usage]
 
 
 def new_memo(n_slots: int, n_units: int) -> Memo:
@@ -65,7 +66,7 @@ def new_memo(n_slots: int, n_units: int) -> Memo:
     headers, bars, tags = (numbers[: 2 * n_units].view(x.layout) for x in (Header, Bar, Tag))
     surveys: NDArray[Survey] = np.ndarray(n_units, Survey.layout, numbers, strides=(UNIT_BYTES,))
     headers[NOWHERE] = 0, 0
-    [usage] = np.array([(NOWHERE + 1, 0, 0)], Usage.layout)
+    usage = np.array([(NOWHERE + 1, 0, 0)], Usage.layout)
     return Memo(numbers, headers, bars, tags, surveys, np.zeros(n_slots, Slot.layout), usage)
 
 
@@ -74,10 +75,10 @@ def units_of_entry(key_length: int, content_units: int) -> int:
     return key_length // 2 + 1 + content_units
 
 
-@step(forceinline=True)
+@step
 def make_room(memo: Memo, n_entries: int, n_units: int) -> None:
     """Forget everything, unless so much more fits. Nothing else checks for room."""
-    usage = memo.usage
+    usage = memo.usage[0]
     crowded = 2 * (usage.n_entries + n_entries) > len(memo.slots)
     if crowded or usage.n_units + n_units > len(memo.headers):
         usage.n_units, usage.n_entries = NOWHERE + 1, 0
@@ -94,7 +95,7 @@ def hash_of(key: Floats) -> int:
     return np.int64(mixed * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(32))  # type: ignore[return-value]
 
 
-@step(forceinline=True)
+@step
 def find(memo: Memo, subject: int, key: Floats) -> int:
     """Return the entry's slot; or else a free one, whose place is `NOWHERE`, for `add`."""
     slots, hashed = memo.slots, hash_of(key) + 0x9E3779B1 * subject
@@ -115,15 +116,15 @@ def find(memo: Memo, subject: int, key: Floats) -> int:
 @step
 def next_place(memo: Memo, key: Floats) -> int:
     """Return the place of the next entry. Its content is written after that, before `add`."""
-    return memo.usage.n_units + len(key) // 2
+    return memo.usage[0].n_units + len(key) // 2
 
 
-@step(forceinline=True)
+@step
 def add(memo: Memo, slot: int, subject: int, key: Floats, number: int, content_units: int) -> None:
     """Complete the next entry, in the slot that `find` gave."""
     place = memo.slots[slot].place = next_place(memo, key)
     for j in range(len(key)):
         memo.numbers[2 * place - len(key) + j] = key[j]
     memo.headers[place].subject, memo.headers[place].number = subject, number
-    memo.usage.n_units += units_of_entry(len(key), content_units)
-    memo.usage.n_entries += 1
+    memo.usage[0].n_units += units_of_entry(len(key), content_units)
+    memo.usage[0].n_entries += 1

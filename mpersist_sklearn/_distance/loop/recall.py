@@ -33,15 +33,15 @@ def subject_of(memo: Memo, token: int, box: Floats, pinning: bool) -> int:
     own = -1 - 2 * token - pinning
     slot = find(memo, own, box)
     if memo.slots[slot].place == NOWHERE:
-        add(memo, slot, own, box, memo.usage.n_subjects, 0)
-        memo.usage.n_subjects += len(box) // 2 + 1
+        add(memo, slot, own, box, memo.usage[0].n_subjects, 0)
+        memo.usage[0].n_subjects += len(box) // 2 + 1
     return memo.headers[memo.slots[slot].place].number
 
 
-@step(inline="always")
+@step
 def survey_all(run: Run, memory: Memory, parts: Parts, corners: Floats, still: int) -> None:
     """Begin a visit: give each side its survey of the cell, and leave room for its barcodes."""
-    memo, roles, frame = memory.memo, memory.roles, run.frame
+    memo, roles, frame = memory.memo, memory.scratch.roles, run.frame
     sides, k = roles.sides, len(frame.spans)
     n_bars = max(sides[EXACT].n_generators, sides[EXACT + 1].n_generators)
     make_room(memo, _ENTRIES_OF_A_VISIT, units_of_a_visit(n_bars, k))  # Rough copies are smaller.
@@ -70,17 +70,22 @@ def extents_of(memo: Memo, first: Side, second: Side) -> tuple[Floats, Floats]:
     ]
 
 
-@step(inline="always")
+@step
 def place_of_barcode(run: Run, memory: Memory, parts: Parts, role: int, line: Floats) -> int:
     """Return where the memo has the barcode on a line; `NOWHERE` if the task is now cramped."""
-    memo, roles, work, frame = memory.memo, memory.roles, memory.workspace, run.frame
+    memo, roles, work, frame = (
+        memory.memo,
+        memory.scratch.roles,
+        memory.scratch.workspace,
+        run.frame,
+    )
     side = roles.sides[role]
     subject = side.subject + len(frame.spans)
     slot = find(memo, subject, line)
     if memo.slots[slot].place == NOWHERE:
         grades, values = roles.grades[role], roles.values[0, : side.n_cells]
         push(grades, frame.spans, line, values)
-        form, start = form_at(memory.matrices, side), next_place(memo, line) + 1
+        form, start = form_at(run.matrices, side), next_place(memo, line) + 1
         n_bars = parts.write_barcode(form, values, side.essential, work, memo.bars[start:])
         if n_bars == NO_ROOM:
             run.task.cramped = True

@@ -83,20 +83,17 @@ class Scratch(NamedTuple):
 
 
 class Memory(NamedTuple):
-    """What all rounds of a batch use in turn."""
+    """What all rounds on a thread use in turn."""
 
-    matrices: Matrices
     memo: Memo
-    roles: Roles
-    workspace: Workspace
-    matcher: Matcher
-    notes: Notes
+    scratch: Scratch
 
 
 class Run(NamedTuple):
     """One task under way."""
 
     task: Task
+    matrices: Matrices
     frame: Frame
     best_line: BestLine
     #: Lines whose distance this round has taken, by their hash. Collisions overwrite.

@@ -4,9 +4,10 @@ Kernels check no bounds. All that they write to is sized here, for the presentat
 """
 
 import threading
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
 
+from ..._jit import Held, hold
 from ..._persistence.algebra.presentation import Presentation
 from ..._persistence.barcodes.workspace import Needs, needs_of, new_workspace
 from ..bounds.sandwich import new_notes
@@ -14,7 +15,7 @@ from ..line.bottleneck import new_matcher
 from .memo import Memo, new_memo
 from .recall import units_of_a_visit
 from .sides import new_roles
-from .state import Scratch
+from .state import Memory, Scratch
 
 #: Together 72 MB, unless one barcode needs more.
 _MOST_SLOTS, _MOST_UNITS = 1 << 20, 1 << 22
@@ -25,6 +26,11 @@ _KEPT_SLOTS, _KEPT_UNITS, _KEPT_GRADES = 1 << 17, 1 << 20, 1 << 17
 _KEPT_NEEDS = Needs(n_cells=1 << 13, capacity=1 << 17)
 
 
+class _Kit(NamedTuple):
+    code: Hashable
+    memory: Memory
+
+
 class ThreadMemory(threading.local):
     """Each thread sees its own, and a copy in another process starts empty."""
 
@@ -32,55 +38,64 @@ class ThreadMemory(threading.local):
         self._memo: Memo | None = None
         self._known: dict[int, tuple[int, Presentation]] = {}
         self._n_cells = self._n_grades = 0
+        #: By the number of parameters.
         self._scratch: dict[int, tuple[Needs, Scratch]] = {}
+        #: All that `held` has given out since the memo or some scratch was replaced.
+        self._held: dict[tuple[Hashable, int], Held] = {}
 
-    def memo_for(
-        self, presentations: Sequence[Presentation], n_cells: int
-    ) -> tuple[Memo, list[int]]:
-        """Return a memo that suits so many more cells, and a token for each presentation.
+    def admit(self, presentations: Sequence[Presentation], n_cells: int) -> list[int]:
+        """Make the memo suit so many more cells, and return a token for each presentation.
 
-        Whatever else, it has room for a visit with any of them.
+        Whatever else, it then has room for a visit with any of them.
         """
         self._n_cells += n_cells
-        k, n_bars = len(presentations[0].grades), max(p.relations.n_rows for p in presentations)
+        k, n_bars = len(presentations[0].grades), max([p.relations.n_rows for p in presentations])
         visit = units_of_a_visit(n_bars, k)
         n_slots = min(_MOST_SLOTS, 1 << (8 * self._n_cells + 64).bit_length())
         least = max(min(_MOST_UNITS, self._n_cells * visit) // 2, 2 * visit)
         memo = self._memo
         too_small = memo is None or len(memo.slots) < n_slots or len(memo.headers) < least
-        full = len(self._known) > _MOST_TOKENS or self._n_grades > _MOST_GRADES
-        if memo is None or too_small or full:
+        if too_small or len(self._known) > _MOST_TOKENS or self._n_grades > _MOST_GRADES:
             # A longer store costs nothing until it is written to.
-            memo = self._memo = new_memo(n_slots, max(least, min(_MOST_UNITS, 16 * least)))
-            self._known, self._n_grades = {}, 0
+            self._replace_memo(new_memo(n_slots, max(least, min(_MOST_UNITS, 16 * least))))
         known = self._known
-        self._n_grades += sum(p.grades.shape[1] for p in presentations if id(p) not in known)
-        return memo, [known.setdefault(id(p), (len(known), p))[0] for p in presentations]
+        for p in presentations:
+            if id(p) not in known:
+                known[id(p)] = len(known), p
+                self._n_grades += p.grades.shape[1]
+        return [known[id(p)][0] for p in presentations]
 
-    def scratch_for(self, presentations: Sequence[Presentation], *, cramped: bool) -> Scratch:
-        """Return scratch that suits them all; if the last was `cramped`, with more capacity."""
+    def held(self, code: Hashable, presentations: Sequence[Presentation], *, cramped: bool) -> Held:
+        """Return the code together with a `Memory` for presentations that were just admitted.
+
+        If the last one was `cramped`, it has more capacity.
+        """
         k, needs = len(presentations[0].grades), needs_of(presentations)
-        if k in self._scratch:
-            had, scratch = self._scratch[k]
-            if had.cover(needs) and not cramped:
-                return scratch
+        had = self._scratch[k][0] if k in self._scratch else Needs(0, 0)
+        if cramped or not had.cover(needs):
             needs = Needs(*map(max, needs, had.enlarged() if cramped else had))
-        n = needs.n_cells  # No barcode has more bars than that.
-        scratch = Scratch(new_roles(n, k), new_workspace(needs), new_matcher(n), new_notes(n))
-        self._scratch[k] = needs, scratch
-        return scratch
+            n = needs.n_cells  # No barcode has more bars than that.
+            scratch = Scratch(new_roles(n, k), new_workspace(needs), new_matcher(n), new_notes(n))
+            self._scratch[k], self._held = (needs, scratch), {}
+        if (code, k) not in self._held:
+            assert self._memo is not None
+            self._held[code, k] = hold(_Kit(code, Memory(self._memo, self._scratch[k][1])))
+        return self._held[code, k]
 
     def tidy(self) -> None:
         """Keep memory for later searches only if it is small, and let them not add up."""
         self._n_cells, memo = 0, self._memo
         if memo and (
             len(memo.slots) > _KEPT_SLOTS
-            or memo.usage.n_units > _KEPT_UNITS
+            or memo.usage["n_units"][0] > _KEPT_UNITS
             or self._n_grades > _KEPT_GRADES
         ):
-            self._memo, self._known = None, {}
+            self._replace_memo(None)
         if not all(_KEPT_NEEDS.cover(had) for had, _ in self._scratch.values()):
-            self._scratch = {}
+            self._scratch, self._held = {}, {}
+
+    def _replace_memo(self, memo: Memo | None) -> None:
+        self._memo, self._known, self._n_grades, self._held = memo, {}, 0, {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ThreadMemory, ()

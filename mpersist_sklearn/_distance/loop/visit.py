@@ -21,7 +21,7 @@ from .sides import EXACT, ROUGH
 from .state import Memory, Parts, Run, Task
 
 
-@step(inline="always")
+@step
 def visit(run: Run, memory: Memory, parts: Parts, corners: Floats, cell: Cell) -> tuple[float, int]:
     """Return a bound on the cell, and the role of the pair that gave it.
 
@@ -29,7 +29,7 @@ def visit(run: Run, memory: Memory, parts: Parts, corners: Floats, cell: Cell) -
     holds for both halves.
     """
     survey_all(run, memory, parts, corners, cell.still)
-    surveys, sides = memory.memo.surveys, memory.roles.sides
+    surveys, sides = memory.memo.surveys, memory.scratch.roles.sides
     if surveys[sides[EXACT].survey].dominated and surveys[sides[EXACT + 1].survey].dominated:
         return 0.0, EXACT  # Bound 3: other cells cover this one.
     bound = np.inf
@@ -41,12 +41,12 @@ def visit(run: Run, memory: Memory, parts: Parts, corners: Floats, cell: Cell) -
     return bound, role
 
 
-@step(inline="always")
+@step
 def _bound(
     run: Run, memory: Memory, parts: Parts, corners: Floats, cell: Cell, role: int
 ) -> tuple[bool, float]:
     """Bound the cell by the exact pair, or by the rough one. False if a corner cannot be tried."""
-    memo, sides, task, n = memory.memo, memory.roles.sides, run.task, len(corners) // 2
+    memo, sides, task, n = memory.memo, memory.scratch.roles.sides, run.task, len(corners) // 2
     ours, theirs = memo.surveys[sides[role].survey], memo.surveys[sides[role + 1].survey]
     rise, error = max(ours.rise, theirs.rise), task.roughness if role == ROUGH else 0.0
     for corner in (HIGHEST, LOWEST) if cell.known == HIGHEST else (LOWEST, HIGHEST):
@@ -57,19 +57,21 @@ def _bound(
         first = barcode_at(memo, ours.barcodes[corner], False).bars
         second = barcode_at(memo, theirs.barcodes[corner], False).bars
         if role == ROUGH:
-            if not _try_roughly(task, first, second, new, memory.matcher, parts):
+            if not _try_roughly(task, first, second, new, memory.scratch.matcher, parts):
                 return False, np.inf
         elif new:
-            _try_exactly(run, line, first, second, memory.matcher, parts)
+            _try_exactly(run, line, first, second, memory.scratch.matcher, parts)
         if not new:
-            bound = _from_one_corner(task, first, second, rise, error, memory.matcher, parts)
+            bound = _from_one_corner(
+                task, first, second, rise, error, memory.scratch.matcher, parts
+            )
             if bound <= target(task.goal, task.tally.lower):
                 return True, bound
     cell.spread = rise
     return True, _from_both_corners(run, memory, parts, corners, cell.still, ours, theirs, error)
 
 
-@step(inline="always")
+@step
 def _try_exactly(
     run: Run, line: Floats, first: Bars, second: Bars, matcher: Matcher, parts: Parts
 ) -> None:
@@ -88,7 +90,7 @@ def _try_exactly(
                 best[i].intercept, best[i].origin = line[2 * i], frame.origin[i]
 
 
-@step(inline="always")
+@step
 def _try_roughly(
     task: Task, first: Bars, second: Bars, new: bool, matcher: Matcher, parts: Parts
 ) -> bool:
@@ -106,7 +108,7 @@ def _floor(task: Task, error: float) -> float:
     return task.tally.lower - 2 * error
 
 
-@step(inline="always")
+@step
 def _from_one_corner(
     task: Task, first: Bars, second: Bars, rise: float, error: float, matcher: Matcher, parts: Parts
 ) -> float:
@@ -117,7 +119,7 @@ def _from_one_corner(
     )
 
 
-@step(inline="always")
+@step
 def _from_both_corners(
     run: Run,
     memory: Memory,
@@ -146,5 +148,5 @@ def _from_both_corners(
         barcode_at(memo, theirs.barcodes[HIGHEST], frame.pinning),
     )
     return error + parts.sandwich(
-        frame, corners, still, first, second, t, memory.matcher, memory.notes
+        frame, corners, still, first, second, t, memory.scratch.matcher, memory.scratch.notes
     )

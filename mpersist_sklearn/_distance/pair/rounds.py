@@ -69,8 +69,8 @@ def _joined(parts: list[Cells]) -> Cells:
     if len(filled) == 1:
         return filled[0]
     whole = new_cells(sum(len(x.records) for x in filled), parts[0].corners.shape[1] // 4)
-    for joined, pieces in zip(whole, zip(*filled, strict=True), strict=True):
-        np.concatenate(pieces, out=joined)
+    np.concatenate([x.corners for x in filled], out=whole.corners)
+    np.concatenate([x.records for x in filled], out=whole.records)
     return whole
 
 

@@ -12,10 +12,16 @@ from scipy.spatial import cKDTree
 
 from ..._arrays import Floats, Ints
 from ..._jit import kernel, step
+from ..._records import Record
 from .predicates import Scratch, encloses, new_scratch, orientation
 
 #: Simplices that are made in one call of the kernel, which keeps Ctrl-C prompt.
 _BATCH = 100_000
+
+
+class _Counts(Record):
+    n_inserted: int
+    n_made: int
 
 
 class _History(NamedTuple):
@@ -33,8 +39,7 @@ class _History(NamedTuple):
     homes: Ints
     #: For each point, an earlier one at the same place, or else itself.
     twins: Ints
-    #: How many points are in, and how many simplices were made.
-    counts: Ints
+    counts: _Counts
 
 
 def conflicts(grid: Floats, low: float, side: float, limit: int) -> tuple[Ints, Ints] | None:
@@ -53,20 +58,20 @@ def conflicts(grid: Floats, low: float, side: float, limit: int) -> tuple[Ints, 
         tested=np.full(1, -1),
         homes=np.zeros(n + d + 1, np.int64),
         twins=np.arange(n),
-        counts=np.array([0, 1]),
+        counts=np.array([(0, 1)], _Counts.layout)[0],
     )
     room, work = min(8 * n, _BATCH), new_scratch(located)
-    while (done := history.counts[0]) < n:
-        made = history.counts[1]
+    while (done := history.counts.n_inserted) < n:
+        made = history.counts.n_made
         if made > limit:
             return None
         if made + room > len(history.corners):
             grown = (np.resize(x, (made + max(room, made), *x.shape[1:])) for x in history[:4])
             history = _History._make([*grown, *history[4:]])
         _insert(located, hints, history, made + room, work)
-        if history.counts[0] == done:
+        if history.counts.n_inserted == done:
             room *= 2
-    gone = np.flatnonzero(history.destroyer[: history.counts[1]] >= 0)
+    gone = np.flatnonzero(history.destroyer[: history.counts.n_made] >= 0)
     return np.column_stack([history.corners[gone], history.destroyer[gone]]), history.twins
 
 
@@ -129,13 +134,13 @@ def _dig(points: Floats, history: _History, point: int, cavity: Ints, work: Scra
 def _fill(history: _History, point: int, cavity: Ints) -> None:
     """Join the point to each wall of the cavity, and the new simplices to each other."""
     corners, neighbors = history.corners, history.neighbors
-    size, first = corners.shape[1], history.counts[1]
+    size, first = corners.shape[1], history.counts.n_made
     for old in cavity:
         for wall in range(size):
             outside = neighbors[old, wall]
             if outside < 0 or history.destroyer[outside] != point:
-                new = history.counts[1]
-                history.counts[1] += 1
+                new = history.counts.n_made
+                history.counts.n_made += 1
                 for i in range(size):
                     corners[new, i] = point if i == wall else corners[old, i]
                     history.homes[corners[new, i]] = new
@@ -143,7 +148,7 @@ def _fill(history: _History, point: int, cavity: Ints) -> None:
                 neighbors[new, wall], neighbors[old, wall] = outside, new
                 if outside >= 0:
                     neighbors[outside, _place_of(neighbors[outside], old)] = new
-    for new in range(first, history.counts[1]):
+    for new in range(first, history.counts.n_made):
         wall = _place_of(corners[new], point)
         for side in range(size):
             if side != wall:
@@ -162,7 +167,7 @@ def _fill(history: _History, point: int, cavity: Ints) -> None:
 def _insert(points: Floats, hints: Ints, history: _History, capacity: int, work: Scratch) -> None:
     """Insert points for as long as the new simplices are sure to fit."""
     cavity = np.empty(capacity, np.int64)
-    for point in range(history.counts[0], len(hints)):
+    for point in range(history.counts.n_inserted, len(hints)):
         start = history.homes[history.twins[hints[point]]]
         here = cavity[0] = _locate(points, history, point, start, work)
         for corner in history.corners[here]:
@@ -173,11 +178,11 @@ def _insert(points: Floats, hints: Ints, history: _History, capacity: int, work:
                 history.twins[point] = corner
         if history.twins[point] == point:
             size = _dig(points, history, point, cavity, work)
-            if history.counts[1] + size * history.corners.shape[1] > capacity:
-                for i in range(history.counts[1]):
+            if history.counts.n_made + size * history.corners.shape[1] > capacity:
+                for i in range(history.counts.n_made):
                     history.tested[i] = -1
                 for i in range(size):
                     history.destroyer[cavity[i]] = -1
                 return
             _fill(history, point, cavity[:size])
-        history.counts[0] += 1
+        history.counts.n_inserted += 1

@@ -90,7 +90,7 @@ def above(height: Floats, row: int, other: int) -> bool:
     return height[row] > height[other] or (height[row] == height[other] and row > other)
 
 
-@step(forceinline=True)
+@step
 def add_entry(column: Column, row: int, coefficient: int) -> None:
     held = column.coefficients[row]
     if held >= 0:
@@ -114,7 +114,7 @@ def add_multiple(column: Column, entries: Ints, start: int, stop: int, factor: i
         add_entry(column, entries[e, 0], coefficient)
 
 
-@step(forceinline=True)
+@step
 def load(column: Column, matrix: Matrix, j: int) -> None:
     """Add column j of a matrix."""
     for e in range(matrix.starts[j], matrix.starts[j + 1]):
@@ -145,7 +145,7 @@ def pop_pivot(column: Column) -> tuple[int, int]:
     return -1, 0
 
 
-@step(forceinline=True)
+@step
 def eliminate(column: Column, echelon: Echelon, row: int, coefficient: int) -> None:
     """Subtract the multiple of a stored column that cancels the pivot just popped."""
     start, stop = echelon.spans[row, 0], echelon.spans[row, 1]

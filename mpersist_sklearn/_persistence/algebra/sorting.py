@@ -10,7 +10,7 @@ _GAPS = np.array([1, 7, 23, 57, 132, 301, 701, 1750, 4376, 10941, 27353, 68383, 
 _FEW = 24
 
 
-@step(forceinline=True)
+@step
 def _insertion_pass(order: Ints, keys: Floats, gap: int) -> None:
     for i in range(gap, len(order)):
         item, place = order[i], i

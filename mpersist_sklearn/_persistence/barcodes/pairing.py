@@ -64,7 +64,7 @@ def pair_in_graph(graph: Matrix, work: Pairing) -> None:
             parent[u], partner[u] = v, cell
 
 
-@step(forceinline=True)
+@step
 def _highest_entry(matrix: Matrix, height: Floats, j: int) -> int:
     best, top, top_row = 0, -np.inf, -1
     for e in range(matrix.starts[j], matrix.starts[j + 1]):

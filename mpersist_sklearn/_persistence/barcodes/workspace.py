@@ -39,12 +39,16 @@ class Pairing(NamedTuple):
 
 
 @shared
+def _column_in(work: Workspace, prime: int) -> Column:
+    return Column(work.floats[0], work.ints[8], work.ints[9], prime)
+
+
+@shared
 def pairing_in(work: Workspace, prime: int) -> Pairing:
     """Give the rows their names."""
     ints, floats, echelon = work
     partner, killer, order, parent = ints[0], ints[1], ints[2], ints[3]
-    buckets, ends = ints[4:6], ints[6:8]
-    column = Column(floats[0], ints[8], ints[9], prime)
+    buckets, ends, column = ints[4:6], ints[6:8], _column_in(work, prime)
     return Pairing(partner, floats[1], killer, order, parent, buckets, ends, column, echelon)
 
 
@@ -77,7 +81,7 @@ def first_capacity(presentation: Presentation) -> int:
 def new_workspace(needs: Needs) -> Workspace:
     n, capacity = needs
     work = Workspace(np.empty((10, n), np.int64), np.empty((2, n)), new_echelon(n, capacity))
-    empty(pairing_in(work, 0).column)
+    empty(_column_in(work, 0))
     return work
 
 
