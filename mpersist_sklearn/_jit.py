@@ -12,10 +12,9 @@ from collections.abc import Callable
 from functools import cache, partial, wraps
 from typing import Any, TypeVar, cast, overload
 
-from numba import config, njit, types
+from numba import njit, types
 from numba.core import event
 from numba.core.cpu import CPUTargetOptions
-from numba.experimental import structref
 from numba.extending import register_jitable
 
 from ._compiler import Compiler, InnerCompiler, for_any_constants
@@ -109,8 +108,6 @@ def address(function: Any, *, needed: bool = True) -> Any:
     it calls by address stays apart. A part that is not `needed` is not compiled, and must not be
     called.
     """
-    if config.DISABLE_JIT:
-        return function
     signature = signature_of(function)
     if not needed:
         return _Address(cast(int, ctypes.cast(_ABORT, ctypes.c_void_p).value), signature)
@@ -119,28 +116,6 @@ def address(function: Any, *, needed: bool = True) -> Any:
     if compiled.signature() != signature:
         raise TypeError(f"{function.__name__} does not return what its annotation says")
     return _Address(compiled.address, signature)
-
-
-@structref.register
-class _HeldType(types.StructRef):
-    pass
-
-
-class Held(structref.StructRefProxy):
-    """A value that is kept in Numba's own form. A kernel finds it as ``.value``.
-
-    Converting addresses and many arrays takes longer than a small search, so it is done once.
-    """
-
-    value: Any
-
-
-structref.define_proxy(Held, _HeldType, ["value"])
-
-
-@kernel
-def hold(value: Any) -> Held:
-    return Held(value)
 
 
 class _Compiling(event.Listener):

@@ -5,28 +5,23 @@ keeps the GIL released over many pairs.
 """
 
 from collections.abc import Sequence
-from functools import cache
 from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._arrays import Bools, Floats, Ints
-from ..._jit import Held, address, kernel, shared
+from ..._jit import kernel, shared
 from ..._persistence.algebra.presentation import Presentation
 from ..._persistence.barcodes.barcode import barcode_writer
 from ..._persistence.barcodes.form import form_of
 from ..bounds.cells import Cells, copy_cells, first_cells, new_cells, write_roots
-from ..bounds.pins import write_tags
-from ..bounds.sandwich import sandwich
-from ..bounds.survey import write_survey
-from ..line.bottleneck import bottleneck, match_bars
 from ..line.frame import boxes_around, frame_of
-from .branch_and_bound import Refine, refine
+from .kit import Kit, code_for
 from .recall import subject_of
 from .sides import Packed, cast, pack
-from .state import Parts, Piece, Run, Task, count_roles
+from .state import Piece, Run, Task, count_roles
 from .thread_memory import ThreadMemory
 
 _CRAMPED = -1
@@ -42,11 +37,6 @@ class Batch(NamedTuple):
     best_lines: NDArray[Piece]
 
 
-class _Code(NamedTuple):
-    refine: Refine
-    parts: Parts
-
-
 def run_batch(
     presentations: Sequence[Presentation],
     casts: Ints,
@@ -60,33 +50,19 @@ def run_batch(
     packed = pack(presentations, forms, thread_memory.admit(presentations, sum(n_new_cells)))
     framings = tasks["goal"]["framing"].copy()
     boxes, pinning = boxes_around(packed.grades, packed.bounds, casts, framings)
-    code = _compiled(barcode_writer(forms), any(pinning.tolist()))
+    code = code_for(barcode_writer(forms), any(pinning.tolist()))
     tried = np.empty((_n_tried(max(n_new_cells)), 2 * k))
     done, best_lines = np.empty(len(tasks), Task.layout), np.zeros((len(tasks), k), Piece.layout)
     queue = new_cells(len(cells.records) + k * len(tasks) + sum(n_new_cells), k)
     # A cramped batch starts afresh, so that what the memo recalled makes no difference.
     for attempt in count():
-        held = thread_memory.held(code, presentations, cramped=attempt > 0)
+        kit = thread_memory.kit_for(code, presentations, cramped=attempt > 0)
         n_open = _run(
-            held, packed, casts, boxes, pinning, tasks, cells, done, queue, best_lines, tried
+            kit, packed, casts, boxes, pinning, tasks, cells, done, queue, best_lines, tried
         )
         if n_open != _CRAMPED:
             break
     return Batch(done, first_cells(queue, n_open), best_lines)
-
-
-@cache
-def _compiled(write_barcode: Any, pinning: bool) -> _Code:
-    """Return the loop and its parts. What this batch will not call is not compiled."""
-    parts = Parts(
-        write_survey=address(write_survey),
-        write_barcode=write_barcode,
-        write_tags=address(write_tags, needed=pinning),
-        match_bars=address(match_bars),
-        bottleneck=address(bottleneck),
-        sandwich=address(sandwich),
-    )
-    return _Code(address(refine), parts)
 
 
 @shared
@@ -100,7 +76,7 @@ def _n_tried(n_new_cells: int) -> int:
 
 @kernel
 def _run(
-    held: Held,
+    kit: Kit,
     packed: Packed,
     casts: Ints,
     boxes: Floats,
@@ -117,7 +93,7 @@ def _run(
     `tasks` and `cells` are only read. Each round works on copies in `done` and `queue`, where its
     cells follow those that the rounds before it left open.
     """
-    (refine, parts), memory = held.value
+    (refine, parts), memory = kit.code, kit.memory
     roles, memo = memory.scratch.roles, memory.memo
     n_read = n_open = 0
     for i in range(len(tasks)):

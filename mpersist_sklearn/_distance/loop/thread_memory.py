@@ -4,14 +4,14 @@ Kernels check no bounds. All that they write to is sized here, for the presentat
 """
 
 import threading
-from collections.abc import Hashable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
-from ..._jit import Held, hold
 from ..._persistence.algebra.presentation import Presentation
 from ..._persistence.barcodes.workspace import Needs, needs_of, new_workspace
 from ..bounds.sandwich import new_notes
 from ..line.bottleneck import new_matcher
+from .kit import Code, Kit, new_kit
 from .memo import Memo, new_memo
 from .recall import units_of_a_visit
 from .sides import new_roles
@@ -26,11 +26,6 @@ _KEPT_SLOTS, _KEPT_UNITS, _KEPT_GRADES = 1 << 17, 1 << 20, 1 << 17
 _KEPT_NEEDS = Needs(n_cells=1 << 13, capacity=1 << 17)
 
 
-class _Kit(NamedTuple):
-    code: Hashable
-    memory: Memory
-
-
 class ThreadMemory(threading.local):
     """Each thread sees its own, and a copy in another process starts empty."""
 
@@ -40,8 +35,8 @@ class ThreadMemory(threading.local):
         self._n_cells = self._n_grades = 0
         #: By the number of parameters.
         self._scratch: dict[int, tuple[Needs, Scratch]] = {}
-        #: All that `held` has given out since the memo or some scratch was replaced.
-        self._held: dict[tuple[Hashable, int], Held] = {}
+        #: All that `kit_for` has given out since the memo or some scratch was replaced.
+        self._kits: dict[tuple[Code, int], Kit] = {}
 
     def admit(self, presentations: Sequence[Presentation], n_cells: int) -> list[int]:
         """Make the memo suit so many more cells, and return a token for each presentation.
@@ -65,8 +60,8 @@ class ThreadMemory(threading.local):
                 self._n_grades += p.grades.shape[1]
         return [known[id(p)][0] for p in presentations]
 
-    def held(self, code: Hashable, presentations: Sequence[Presentation], *, cramped: bool) -> Held:
-        """Return the code together with a `Memory` for presentations that were just admitted.
+    def kit_for(self, code: Code, presentations: Sequence[Presentation], *, cramped: bool) -> Kit:
+        """Return one for presentations that were just admitted.
 
         If the last one was `cramped`, it has more capacity.
         """
@@ -76,11 +71,11 @@ class ThreadMemory(threading.local):
             needs = Needs(*map(max, needs, had.enlarged() if cramped else had))
             n = needs.n_cells  # No barcode has more bars than that.
             scratch = Scratch(new_roles(n, k), new_workspace(needs), new_matcher(n), new_notes(n))
-            self._scratch[k], self._held = (needs, scratch), {}
-        if (code, k) not in self._held:
+            self._scratch[k], self._kits = (needs, scratch), {}
+        if (code, k) not in self._kits:
             assert self._memo is not None
-            self._held[code, k] = hold(_Kit(code, Memory(self._memo, self._scratch[k][1])))
-        return self._held[code, k]
+            self._kits[code, k] = new_kit(code, Memory(self._memo, self._scratch[k][1]))
+        return self._kits[code, k]
 
     def tidy(self) -> None:
         """Keep memory for later searches only if it is small, and let them not add up."""
@@ -92,10 +87,10 @@ class ThreadMemory(threading.local):
         ):
             self._replace_memo(None)
         if not all(_KEPT_NEEDS.cover(had) for had, _ in self._scratch.values()):
-            self._scratch, self._held = {}, {}
+            self._scratch, self._kits = {}, {}
 
     def _replace_memo(self, memo: Memo | None) -> None:
-        self._memo, self._known, self._n_grades, self._held = memo, {}, 0, {}
+        self._memo, self._known, self._n_grades, self._kits = memo, {}, 0, {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ThreadMemory, ()

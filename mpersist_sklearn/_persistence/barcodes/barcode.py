@@ -180,7 +180,8 @@ def barcodes(presentation: Presentation, values: Floats) -> Floats:
     """Return a barcode for each row of `values`, as ``(n_rows, most_bars, 2)`` padded with NaN."""
     values, form = np.array(values, dtype=np.float64, order="C"), form_of(presentation)
     bars = np.full((len(values), form.n_generators, 2), np.nan)
-    records, write = bars.view(Bar.layout)[..., 0], barcode_writer([form])
+    records: Bars = np.ndarray(bars.shape[:2], Bar.layout, bars)
+    write = barcode_writer([form])
     for work in workspaces([presentation]):
         if (most := _write_barcodes(write, form, values, work, records)) != NO_ROOM:
             break
