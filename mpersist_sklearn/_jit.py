@@ -26,12 +26,14 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 #: For ``fastmath``, on numbers that are never NaN. Maxima are then taken of several at a time.
 NO_NAN = {"nnan", "nsz"}
 
-#: Numba would take `fastmath` from whichever caller is compiled first.
-_COMMON = {"nogil": True, "error_model": "numpy", "fastmath": False}
+#: Numba would take `fastmath` from whichever caller is compiled first. Its rewrites are for
+#: expressions of whole arrays, which no kernel has.
+_COMMON = {"nogil": True, "error_model": "numpy", "fastmath": False, "no_rewrites": True}
 #: Numba counts references to every array of a named tuple at every call, which costs more than our
 #: inner loops do. A Numba without this switch gives the same results, more slowly.
 _UNCOUNTED = {"_nrt": False} if hasattr(CPUTargetOptions, "_nrt") else {}
 _INNER = _COMMON | _UNCOUNTED | {"no_cpython_wrapper": True}
+_BY_NAME = {"no_cfunc_wrapper": True, "pipeline_class": InnerCompiler}
 
 
 def kernel(function: Function) -> Function:
@@ -66,7 +68,7 @@ def step(function: Any = None, /, **options: Any) -> Any:
     """
     if function is None:
         return partial(step, **options)
-    compiler = njit(no_cfunc_wrapper=True, pipeline_class=InnerCompiler, **_INNER | options)
+    compiler = njit(**_BY_NAME, **_INNER | options)
     return for_any_constants(compiler(function))
 
 
@@ -78,9 +80,7 @@ def part(function: Function) -> Function:
 
 def shared(function: Function) -> Function:
     """Leave a function as plain Python, and let compiled code call it. It may do what that may."""
-    return cast(
-        Function, register_jitable(no_cfunc_wrapper=True, pipeline_class=InnerCompiler)(function)
-    )
+    return cast(Function, register_jitable(**_BY_NAME, **_COMMON)(function))
 
 
 class _Address(types.WrapperAddressProtocol):
