@@ -31,10 +31,11 @@ class _Code(JITCodeLibrary):
 
     def _optimize_final_module(self) -> None:
         # Told that nothing else calls the copies, LLVM inlines them or drops their unused
-        # arguments, which are most of a named tuple.
+        # arguments, which are most of a named tuple. Were they only "internal", they would keep
+        # their names, and a later caller could be linked to a copy that takes other arguments.
         for function in self._final_module.functions:
             if function.linkage.name == "linkonce_odr" and function.name.startswith("_ZN"):
-                function.linkage = "internal"
+                function.linkage = "private"
         super()._optimize_final_module()
 
 

@@ -8,6 +8,9 @@ processes can leave one signature pointing at the other's code.
 So we keep Numba's choice of place and its format, and replace its files. There is one folder for
 each state of the kernels' sources, and in it one file for each compiled signature, named by what
 it holds and written atomically. Whichever process writes last, the file is right.
+
+Numba passes over a place that it cannot write to. We still read it, since that is where an image or
+a shared installation has what was compiled ahead of time.
 """
 
 import hashlib
@@ -52,7 +55,7 @@ def _digest(*parts: object) -> str:
 
 
 @cache
-def _folder() -> Path | None:
+def cache_folder() -> Path | None:
     """Return the folder for these sources, or None if they cannot be read or nothing written.
 
     The first kernel asks at import, so this stands for the code that the process runs.
@@ -63,6 +66,14 @@ def _folder() -> Path | None:
     except (OSError, RuntimeError, AttributeError):  # The last is for NUMBA_DISABLE_JIT.
         return None
     return Path(place, f"kernels-{_digest(*sources)}") if sources else None
+
+
+@cache
+def _readable(folder: Path) -> list[Path]:
+    """Return the folder that is written to, and then its like in the places that Numba prefers."""
+    top = numba.config.CACHE_DIR
+    chosen = list(Path(top).glob(f"*/{folder.name}")) if top else []
+    return list(dict.fromkeys([folder, *chosen, _PACKAGE / "__pycache__" / folder.name]))
 
 
 def _clear_stale(folder: Path) -> None:
@@ -86,25 +97,27 @@ class _Files:
         self._folder, self._name = folder, function.__name__
         self._place = function.__module__, function.__qualname__
 
-    def _path(self, key: Any) -> Path:
+    def _file(self, key: Any) -> str:
         """Numba's key holds the types of the arguments, the processor and the bytecode."""
         settings = [os.environ.get(f"NUMBA_{x}") for x in ("BOUNDSCHECK", "OPT", "DEBUGINFO")]
         build = sys.implementation.cache_tag, numba.__version__, np.__version__, settings
-        return self._folder / f"{self._name}-{_digest(self._place, build, key)}.nbc"
+        return f"{self._name}-{_digest(self._place, build, key)}.nbc"
 
     def load(self, key: Any) -> Any:
-        try:
-            stored_key, compiled = pickle.loads(self._path(key).read_bytes())
-        except (OSError, EOFError, pickle.UnpicklingError):  # It is compiled, and written again.
-            return None
-        return compiled if stored_key == key else None
+        for folder in _readable(self._folder):
+            # A missing or damaged file is compiled, and written again.
+            with suppress(OSError, EOFError, pickle.UnpicklingError):
+                stored_key, compiled = pickle.loads((folder / self._file(key)).read_bytes())
+                if stored_key == key:
+                    return compiled
+        return None
 
     def save(self, key: Any, compiled: Any) -> None:
         with suppress(OSError):  # The disk is full, or another version just cleared the folder.
             if not self._folder.exists():
                 self._folder.mkdir(parents=True, exist_ok=True)
                 _clear_stale(self._folder)
-            write_atomically(self._path(key), dumps((key, compiled)))
+            write_atomically(self._folder / self._file(key), dumps((key, compiled)))
 
     def flush(self) -> None:
         for file in self._folder.glob(f"{self._name}-*"):
@@ -113,7 +126,7 @@ class _Files:
 
 def compiled_lazily(function: Any, **options: Any) -> Any:
     """Return Numba's dispatcher for a function. It is cached only if it can be in our files."""
-    if folder := _folder():
+    if folder := cache_folder():
         with suppress(RuntimeError):
             dispatcher = numba.njit(cache=True, **options)(function)
             if hasattr(getattr(dispatcher, "_cache", None), "_cache_file"):

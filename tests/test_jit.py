@@ -4,10 +4,12 @@ They are tried on a small package that has our cache and two kernels of its own.
 """
 
 import ast
+import importlib
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import get_args, get_origin, get_type_hints
 
 import pytest
 
@@ -93,6 +95,68 @@ search({})
     (toy / "inner.py").write_text(FILES["inner.py"].replace("x + STEP", "x + 7"))
     assert run() == ("8 7.5", 1)
     assert len(before) == 3 and not before & compiled_files(toy)
+
+
+def test_kernels_that_were_compiled_ahead_of_time_are_read_where_none_can_be_written(
+    toy, monkeypatch
+):
+    assert run() == ("2 1.5", 1)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(toy.parent / "ahead"))  # So not beside the package.
+    assert run("print(search(1), search(1j))") == ("2 (1+1j)", 1)
+    assert len(compiled_files(toy)) == 3
+    [place] = (toy.parent / "ahead").glob("toy_*")
+    place.rename(place.with_name("moved"))
+    place.touch()  # Numba now cannot make its folder, even as root.
+    assert run("print(search(1), search(1j))") == ("2 (1+1j)", 0)
+
+
+def test_garbage_collection_is_left_as_it_was_even_if_compiling_fails(toy):
+    code = """
+import contextlib, gc
+with contextlib.suppress(Exception):
+    search(None)
+print(gc.isenabled(), search(1), gc.isenabled(), gc.disable(), search(0.5), gc.isenabled())
+"""
+    assert run(code) == ("True 2 True None 1.5 False", 1)
+
+
+@pytest.mark.long
+def test_other_compiled_code_is_not_linked_to_a_kernels_own_copy_of_a_step(toy):
+    """That copy has lost its unused arguments, so this would crash."""
+    code = """
+import numba, numpy as np
+from mpersist_sklearn._jit import kernel
+from mpersist_sklearn._persistence.algebra.sorting import sort_by
+def sort_halves(order, keys, scratch):
+    sort_by(order[:50], keys, scratch)
+    sort_by(order[50:], keys, scratch)
+for compiled in kernel(sort_halves), numba.njit(sort_halves):
+    order = np.arange(100)
+    compiled(order, -np.arange(100.0), np.empty((2, 101), np.int64))
+    print(order[0], order[50])
+"""
+    assert run(code)[0].split() == ["49", "99"] * 2
+
+
+def test_no_function_without_reference_counts_returns_an_array():
+    """Its caller would release a reference that was never taken."""
+    n_checked = 0
+    for path in kernel_sources(PACKAGE):
+        name = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
+        for x in vars(importlib.import_module(name.removesuffix(".__init__"))).values():
+            if getattr(x, "targetoptions", {}).get("no_cpython_wrapper"):
+                assert is_scalar(get_type_hints(x.py_func)["return"]), x
+                n_checked += 1
+    assert n_checked > 100
+
+
+def is_scalar(hint):
+    """Or else a tuple of scalars."""
+    if get_origin(hint) is tuple:
+        return all(map(is_scalar, get_args(hint)))
+    if hasattr(hint, "_fields"):
+        return all(map(is_scalar, get_type_hints(hint).values()))
+    return hint in (int, float, bool, type(None))
 
 
 def test_kernels_run_as_python_if_numba_is_switched_off(toy, monkeypatch):
