@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import mpersist_sklearn
 
 PACKAGE = Path(mpersist_sklearn.__file__).parent
@@ -25,12 +27,25 @@ LAYERS = [
     "_estimators",
     "_plotting",
 ]
+ROOMS = {
+    "_persistence": ["algebra", "reduction", "barcodes", "invariants"],
+    "_distance": ["line", "bounds", "loop", "reports", "pair", "many"],
+}
 
 
 def test_no_layer_imports_a_later_one():
     for i, layer in enumerate(LAYERS):
         source = "".join(path.read_text("utf-8") for path in (PACKAGE / layer).rglob("*.py"))
         assert not set(re.findall(r"from \.\.+(\w+)", source)) & set(LAYERS[i + 1 :]), layer
+
+
+@pytest.mark.parametrize("layer", ROOMS)
+def test_no_room_imports_a_later_one(layer):
+    rooms = ROOMS[layer]
+    assert {path.parent.name for path in (PACKAGE / layer).glob("*/__init__.py")} == set(rooms)
+    for i, room in enumerate(rooms):
+        source = "".join(path.read_text("utf-8") for path in (PACKAGE / layer / room).rglob("*.py"))
+        assert not set(re.findall(r"from \.\.+(\w+)", source)) & set(rooms[i + 1 :]), room
 
 
 def test_importing_the_package_imports_no_optional_library():

@@ -12,9 +12,9 @@ from .. import _validation as check
 from .._arrays import Floats
 from .._distance.many.matrices import distance_matrices
 from .._distance.pair.matching import PAIR_NAMES
+from .._distance.pair.progress import with_progress
 from .._distance.pair.scheduler import run_searches
 from .._distance.pair.search import MAX_LINES, Settings, check_tolerances, search
-from .._distance.reports.progress import with_progress
 from .._distance.reports.shortfall import warn_if_coarse, warn_of
 from .._persistence.invariants.invariant import RankInvariant
 from .._persistence.invariants.samples import comparable

@@ -85,7 +85,7 @@ def barcode(bars, tags=()):
 
 def sandwich_within(frame, cell, first, second):
     """Given each side's survey and two barcodes, return the sandwich as a function of t."""
-    n = 1 + max(len(x.bars) for side in (first, second) for x in side[1:])
+    n = 1 + max(x.tags["row"].max(initial=len(x.bars)) for x in (*first[1:], *second[1:]))
     given = frame, cell.corners, cell.still, Corners(*first), Corners(*second)
     return lambda t: _sandwich(*given, t, new_matcher(n), new_notes(n))
 

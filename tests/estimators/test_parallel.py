@@ -1,3 +1,4 @@
+import gc
 import signal
 import subprocess
 import sys
@@ -99,6 +100,7 @@ def test_ctrl_c_inside_any_kernel_is_a_keyboard_interrupt():
     rng = np.random.default_rng(0)
     shapes = [random_torus(rng, side=50) for _ in range(2)]
     expected = matching_distance(*shapes, atol=0.2).lower
+    gc.collect()  # Python ignores an interrupt while it finalises what earlier tests left.
     usual = signal.signal(signal.SIGALRM, signal.default_int_handler)
     try:
         for delay in rng.uniform(0.001, 0.1, 40):

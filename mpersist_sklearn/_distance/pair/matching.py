@@ -11,10 +11,10 @@ from ... import _validation as check
 from ..._complexes.shape import Shape, used_vertices, values_of
 from ..._persistence.invariants.samples import comparable
 from ..line.frame import admissible_pair
-from ..reports.progress import with_progress
 from ..reports.result import MatchingResult
 from ..reports.shortfall import warn_of
 from .lattice import lattice
+from .progress import with_progress
 from .scheduler import run_searches
 from .search import MAX_LINES, Settings, absolute_tolerance, check_tolerances, search
 

@@ -1,1 +1,1 @@
-"""What a search tells the user: its result, its progress and any shortfall."""
+"""What a search tells the user: its result, and any shortfall."""

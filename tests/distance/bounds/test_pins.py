@@ -1,6 +1,7 @@
 """A pinned bar is there on every line of its cell, at one value or at one position."""
 
 from collections import Counter
+from itertools import chain, pairwise
 
 import numpy as np
 import pytest
@@ -18,7 +19,18 @@ from mpersist_sklearn._persistence.barcodes.form import form_of
 from mpersist_sklearn._persistence.barcodes.workspace import needs_of, new_workspace
 
 from ...samples import random_torus
-from ..kernels import OneCell, barcode, compiled, halves, push, records, roots, sandwich_within
+from ..kernels import (
+    OneCell,
+    barcode,
+    compiled,
+    halves,
+    push,
+    records,
+    roots,
+    sandwich_within,
+    survey,
+    visit,
+)
 
 write_barcode, write_tags, pin = map(compiled, (_write_barcode, pins.write_tags, pins.pin))
 
@@ -106,7 +118,45 @@ def test_an_equal_bar_of_another_row_is_not_pinned_whatever_the_scratch_holds():
 def test_nothing_is_pinned_if_rounding_lets_a_value_fall(fall, bound):
     """Unless it is pinned, each bar has the new one, 1 further on, as a candidate."""
     bars, tags = [(0.0, 10.0), (0.0, 10.0), (1.0, 11.0)], [(0, -1), (1, -1), (2, -1)]
-    [survey] = records([(1.0, fall, False, (0, 0))], Survey)
-    side = survey, barcode(bars[:2], tags[:2]), barcode(bars, tags)
+    [surveyed] = records([(1.0, fall, False, (0, 0))], Survey)
+    side = surveyed, barcode(bars[:2], tags[:2]), barcode(bars, tags)
     frame = frame_of(np.array([0.0, 0, 0, 1, 1, 1]), True)
     assert sandwich_within(frame, roots(frame.spans)[0], side, side)(2.0) == bound
+
+
+def cell_with_a_fall(rng, grades, spans):
+    """The third h rises. The second starts a few last digits higher, which lowers its slope."""
+    while True:
+        start, end = rng.uniform(-0.5, -0.1), rng.uniform(0.3, 0.45)
+        low = np.array([0, spans[0], start, end, -0.7, 0.2])
+        high = low + np.array([0, 0, rng.integers(1, 4) * 2.0**-54, 0, 0.1, 0.1])
+        if (push(grades, spans, low) > push(grades, spans, high)).any():
+            return OneCell(np.concatenate([low, high]), 0)
+
+
+def comb(x, specks):
+    """Many bars that only x decides, and for each speck a bar that is too short to matter."""
+    values = [[0, 0, 0], *([value, 0, 0] for value in x), [0, 0, 0]]
+    for y, z in specks:
+        values += [[0.001, y, z], [0, y, z]]
+    n = len(x) + 2
+    teeth = [[[0, i], [i, i + 1]] for i in range(n, len(values), 2)]
+    return Shape([*pairwise(range(n)), *chain(*teeth)], values=values)
+
+
+@pytest.mark.parametrize("falling", [0, 1])
+def test_the_loop_pins_nothing_of_a_sample_in_which_a_value_falls(falling):
+    rng = np.random.default_rng(0)
+    x, specks = rng.random(60), [(0, 1), *((y, 0) for y in rng.uniform(0.8, 1, 20))]
+    shapes = [comb(x, specks if i == falling else specks[:1]) for i in range(2)]
+    pair = [rank_invariant(shape, homology_dimensions=0)._presentation(0) for shape in shapes]
+    frame = frame_around(*pair, 0.0)
+    cell = cell_with_a_fall(rng, pair[falling].grades, frame.spans)
+    sides = [
+        (survey(p.grades, frame, cell), *(tagged(p, frame, line) for line in cell.lines))
+        for p in pair
+    ]
+    assert sides[1 - falling][0].fall == 0 < sides[falling][0].fall < 1e-15
+    assert visit([pair], [cell], [0.07])[1] == np.inf  # The cell stays open,
+    sides[falling][0].fall = 0.0
+    assert sandwich_within(frame, cell, *sides)(0.07) < 0.07  # though pins would close it.

@@ -4,20 +4,17 @@ Dense sampling of a cell misses narrow peaks. A descent that favours the farther
 and small inputs with ties make the bounds tight, so that a slip shows.
 """
 
-import gudhi.hera
 import numpy as np
 import pytest
 
 from mpersist_sklearn import (
     Multifiltration,
-    PointCloudBifiltration,
     Shape,
     matching_distance,
     rank_invariant,
 )
 from mpersist_sklearn._arrays import joint_range
 from mpersist_sklearn._distance.line.distances import frame_around
-from mpersist_sklearn._distance.pair import dimensions, rough
 from mpersist_sklearn._distance.pair.rounds import RoughCopies
 from mpersist_sklearn._persistence.reduction.presenting import snap
 
@@ -125,29 +122,3 @@ def test_every_coarse_or_cut_short_upper_is_at_least_a_fine_lower(k, count):
         for options in coarse + cut_short:
             result = matching_distance(*pair, **options)
             assert fine.lower <= result.upper + 1e-9 and result.lower <= fine.upper + 1e-9
-
-
-@pytest.mark.filterwarnings("ignore:max_lines")
-def test_a_search_with_rough_copies_agrees_with_one_without(monkeypatch):
-    rng = np.random.default_rng(0)
-    clouds = PointCloudBifiltration().transform(rng.normal(size=(6, 250, 2)))
-    samples = [rank_invariant(x, homology_dimensions=1) for x in clouds]
-    pairs, made = list(zip(samples[::2], samples[1::2], strict=True)), []
-    plain = [matching_distance(*pair, atol=0.005) for pair in pairs]
-    monkeypatch.setattr(rough, "_LEAST_SIZE", 0)
-    monkeypatch.setattr(dimensions, "SHARE", 1 / 4)
-    monkeypatch.setattr(dimensions, "FIRST_ROUND", 160)
-    monkeypatch.setattr(
-        dimensions, "rough_copies", lambda *x: made.append(rough.rough_copies(*x)) or made[-1]
-    )
-    for (a, b), expected in zip(pairs, plain, strict=True):
-        for max_lines in (150, 300, 10**6):
-            found = matching_distance(a, b, atol=0.005, max_lines=max_lines)
-            assert found.lower <= expected.upper and expected.lower <= found.upper
-        swapped = matching_distance(b, a, atol=0.005)
-        assert (swapped.lower, swapped.upper) == (found.lower, found.upper)
-        assert found.upper - found.lower <= 0.005 + 1e-12
-        bars = [x.barcode(found.direction, found.offset, 1) for x in (a, b)]
-        on_the_line = found.direction.min() * gudhi.hera.bottleneck_distance(*bars, delta=0)
-        assert on_the_line == pytest.approx(found.lower)
-    assert any(copies and copies.error for copies in made)

@@ -1,5 +1,6 @@
 """Rough copies may spare work, but what a visit reports is true of the exact presentations."""
 
+import gudhi.hera
 import numpy as np
 import pytest
 
@@ -13,7 +14,7 @@ from mpersist_sklearn._distance.bounds.cells import LOWEST, NEITHER
 from mpersist_sklearn._distance.line.distances import distances_on_lines, frame_around
 from mpersist_sklearn._distance.loop.goal import Goal
 from mpersist_sklearn._distance.loop.thread_memory import ThreadMemory
-from mpersist_sklearn._distance.pair import dimensions, rough, scheduler
+from mpersist_sklearn._distance.pair import dimensions, scheduler
 from mpersist_sklearn._distance.pair.rounds import RoughCopies, Round, run_rounds
 
 from ..kernels import OneCell, halves, roots, tally, visit
@@ -47,16 +48,47 @@ def test_neither_end_of_a_rough_visit_is_below_the_exact_corners(k):
     assert n_rough > len(cells) // 4
 
 
+def rings(seed):
+    """Few searches make rough copies. With default settings, one between these two does."""
+    rng = np.random.default_rng(seed)
+    angles = rng.uniform(0, 2 * np.pi, (2, 1000))
+    clouds = np.stack([np.cos(angles), np.sin(angles)], 2) + rng.normal(0, 0.1, (2, 1000, 2))
+    filtrations = PointCloudBifiltration().transform(clouds)
+    return [rank_invariant(x, homology_dimensions=1) for x in filtrations]
+
+
+@pytest.fixture
+def rounds(monkeypatch):
+    """All that have been run."""
+    seen = []
+    monkeypatch.setattr(scheduler, "run_rounds", lambda *x: seen.extend(x[0]) or run_rounds(*x))
+    return seen
+
+
 @pytest.mark.filterwarnings("ignore:max_lines")
-def test_a_round_allows_for_all_that_its_copies_moved(monkeypatch):
-    rng, rounds = np.random.default_rng(0), []
-    clouds = PointCloudBifiltration().transform(rng.normal(size=(2, 250, 2)))
-    monkeypatch.setattr(rough, "_LEAST_SIZE", 0)
-    monkeypatch.setattr(dimensions, "SHARE", 1 / 4)
-    monkeypatch.setattr(dimensions, "FIRST_ROUND", 160)
-    monkeypatch.setattr(scheduler, "run_rounds", lambda *x: rounds.extend(x[0]) or run_rounds(*x))
-    samples = [rank_invariant(x, homology_dimensions=1) for x in clouds]
-    matching_distance(*samples, atol=0.005, max_lines=300)
+@pytest.mark.parametrize("seed", range(3))
+def test_a_search_with_rough_copies_agrees_with_one_without(monkeypatch, rounds, seed):
+    a, b = rings(seed)
+    with monkeypatch.context() as patch:
+        patch.setattr(dimensions, "rough_copies", lambda *_: None)
+        expected = matching_distance(a, b, atol=0.001)
+    for max_lines in (300, 500, 10**6):
+        rounds.clear()
+        found = matching_distance(a, b, atol=0.001, max_lines=max_lines)
+        assert rounds[-1].rough.error > 0
+        assert found.lower <= expected.upper and expected.lower <= found.upper
+    swapped = matching_distance(b, a, atol=0.001)
+    assert (swapped.lower, swapped.upper) == (found.lower, found.upper)
+    assert found.upper - found.lower <= 0.001 + 1e-12
+    bars = [x.barcode(found.direction, found.offset, 1) for x in (a, b)]
+    on_the_line = found.direction.min() * gudhi.hera.bottleneck_distance(*bars, delta=0)
+    assert on_the_line == pytest.approx(found.lower)
+
+
+@pytest.mark.filterwarnings("ignore:max_lines")
+def test_a_round_allows_for_all_that_its_copies_moved(rounds):
+    rng = np.random.default_rng(0)
+    matching_distance(*rings(0), atol=0.001, max_lines=300)
     last, offsets = rounds[-1], rng.uniform(-1, 1, (20, 2))
     moved = sum(
         distances_on_lines(exact, copy, np.ones((20, 2)), offsets).max()

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from mpersist_sklearn import MatchingDistance, Shape, matching_distance, rank_invariant
+from mpersist_sklearn._distance.line.frame import Line
 from mpersist_sklearn._distance.many.signatures import choose_probes, lower_bounds, sign
+from mpersist_sklearn._distance.pair import search
 
 from ...oracle import Oracle, bottleneck, line_distance
 from ...samples import nudged, random_line, random_torus
@@ -41,6 +43,25 @@ def test_a_matrix_allows_for_rounding_in_searches_that_end_at_once(far):
     lower, upper = MatchingDistance(homology_dimensions=0, atol=-far).fit(samples).intervals()
     truth = np.abs(places[:, None] - places).max(axis=2)
     assert (lower - 1e-12 <= truth).all() and (truth <= upper + 1e-12).all()
+
+
+@pytest.mark.filterwarnings("ignore:.*rounding")
+def test_a_distance_that_is_taken_again_for_a_far_cap_allows_for_rounding(monkeypatch):
+    """The search is made to report its best line, which sees only x, as one that is flat in y."""
+    taken, distance_with_cap = [], search.distance_with_cap
+    monkeypatch.setattr(
+        search, "line_of", lambda best: Line(np.array([1.0, 0.0]), np.zeros(2), best["origin"])
+    )
+    monkeypatch.setattr(
+        search, "distance_with_cap", lambda *x: taken.append(distance_with_cap(*x)) or taken[-1]
+    )
+    n_too_high = 0
+    for a, b in np.random.default_rng(0).random((20, 2)) + np.array([0, 2]):
+        pair = [with_outlier(point(x, 0), [-1e12, 0]) for x in (a, b)]
+        result = matching_distance(*pair, infinity_values=[3, 1e15], atol=0.5)
+        assert b - a - 0.1 < result.lower <= b - a <= result.upper
+        n_too_high += taken[-1][0] > b - a + 1e-9
+    assert n_too_high > 3
 
 
 @pytest.mark.filterwarnings("error")

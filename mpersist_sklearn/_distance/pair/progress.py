@@ -1,8 +1,8 @@
 """Showing how a single search is getting on."""
 
 from ..._progress import progress_bar
-from ..pair.rounds import Search
-from ..pair.search import Outcome
+from .rounds import Search
+from .search import Outcome
 
 
 def with_progress(search: Search[Outcome], delay: float = 0.0) -> Search[Outcome]:
