@@ -1,4 +1,4 @@
-"""The time from starting Python to the first distance, without and with Numba's cache."""
+"""The time from starting Python to a first result, without and with compiled kernels."""
 
 import os
 import subprocess
@@ -9,35 +9,38 @@ from pathlib import Path
 
 from .common import Collection, timed
 
-_FIRST_DISTANCE = """
-from mpersist_sklearn import AxiswiseInterpolator, BifiltrationRankInvariant, MatchingDistance
-from mpersist_sklearn import MatchingDistanceNeighbors, MeasuringFunctions
-from mpersist_sklearn import make_shapes, matching_distance
-shapes = MeasuringFunctions().transform(make_shapes(2, random_state=0).data)
-a, b = BifiltrationRankInvariant().fit_transform(AxiswiseInterpolator().transform(shapes))
-MatchingDistance()(a, b)
+_MESHES = """
+from mpersist_sklearn import MatchingDistance, make_shapes, shape_pipeline
+rows = shape_pipeline("rows").fit_transform(make_shapes(6, random_state=0).data)
+MatchingDistance().fit_transform(rows)
+MatchingDistance()(rows[0], rows[1])
 """
-_OTHER_KERNELS = """
-from mpersist_sklearn.paper import Interpolant
-MatchingDistance()(shapes[0], shapes[0].with_values(0.999 * shapes[0].values ** 1.01))
-MatchingDistanceNeighbors(1).fit([a, b])
-matching_distance(a, b, method="lattice", atol=9)
-Interpolant(shapes[0]).w([0, 1])
+_CLOUDS = """
+import numpy as np
+from mpersist_sklearn import PointCloudBifiltration, matching_distance
+clouds = np.random.default_rng(0).normal(size=(2, 200, 2))
+matching_distance(*PointCloudBifiltration().transform(clouds))
 """
+_JOBS = {
+    "rows, a matrix and a distance": ["-c", _MESHES],
+    "a pair of clouds": ["-c", _CLOUDS],
+    "all kernels": ["-m", "mpersist_sklearn.precompile"],
+}
 
 
 def run(options: Namespace, data: Collection) -> None:
-    """From the start of a process, imports included, but not its teardown."""
-    jobs = [("first distance", ""), ("all kernels for meshes", _OTHER_KERNELS)]
-    for name, code in jobs:
-        print(f"{name}: {_start(code)}", flush=True)
-
-
-def _start(code: str) -> str:
+    """Whole processes, imports included. CPU time counts all that they start."""
     checkout = Path(__file__).resolve().parents[1]
-    command = [sys.executable, "-c", _FIRST_DISTANCE + code + "import os; os._exit(0)"]
-    with tempfile.TemporaryDirectory() as cache:
-        where = {"env": os.environ | {"NUMBA_CACHE_DIR": cache}, "cwd": checkout}
-        cold, _ = timed(subprocess.check_call, command, repeats=1, **where)
-        warm, _ = timed(subprocess.check_call, command, **where)
-    return f"{cold:.1f} s with compilation, {warm:.2f} s in a later process"
+    for name, arguments in _JOBS.items():
+        with tempfile.TemporaryDirectory() as cache:
+            environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+            cold, warm = (_time([sys.executable, *arguments], environment, checkout) for _ in "12")
+        print(f"{name}: {cold} with compilation, {warm} in a later process", flush=True)
+
+
+def _time(command: list[str], environment: dict[str, str], folder: Path) -> str:
+    before = os.times()
+    seconds, _ = timed(subprocess.check_output, command, env=environment, cwd=folder, repeats=1)
+    after = os.times()
+    cpu = after.children_user + after.children_system
+    return f"{seconds:.1f} s ({cpu - before.children_user - before.children_system:.1f} s of CPU)"

@@ -77,7 +77,7 @@ def classify(folder: Path | None) -> None:
     print(
         f"{len(train)} training and {len(test)} test meshes in {len(shapes.target_names)} classes"
     )
-    print("The first run compiles the kernels, which takes about half a minute.", flush=True)
+    print("The first run compiles the kernels, which takes up to half a minute.", flush=True)
 
     for_rows = for_features = "articulated"
     if verbose := folder is not None:

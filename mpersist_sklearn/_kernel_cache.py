@@ -70,10 +70,10 @@ def cache_folder() -> Path | None:
 
 @cache
 def _readable(folder: Path) -> list[Path]:
-    """Return the folder that is written to, and then its like in the places that Numba prefers."""
-    top = numba.config.CACHE_DIR
-    chosen = list(Path(top).glob(f"*/{folder.name}")) if top else []
-    return list(dict.fromkeys([folder, *chosen, _PACKAGE / "__pycache__" / folder.name]))
+    """Return the folder that is written to, and its like in the place that Numba tries first."""
+    if chosen := numba.config.CACHE_DIR:
+        return [folder, *Path(chosen).glob(f"*/{folder.name}")]
+    return [folder, _PACKAGE / "__pycache__" / folder.name]
 
 
 def _clear_stale(folder: Path) -> None:

@@ -42,14 +42,14 @@ def toy(tmp_path, monkeypatch):
     return tmp_path / "toy"
 
 
-def start(code):
+def start(code, before=""):
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    return subprocess.Popen([sys.executable, "-c", SEARCH + code], text=True, **pipes)
+    return subprocess.Popen([sys.executable, "-c", before + SEARCH + code], text=True, **pipes)
 
 
-def run(code="print(search(1), search(0.5))"):
+def run(code="print(search(1), search(0.5))", before=""):
     """Return what a new process prints, and how often it says that it compiles."""
-    with start(code) as process:
+    with start(code, before) as process:
         printed, said = process.communicate()
     assert process.returncode == 0, said
     return printed.strip(), said.count("is compiling")
@@ -97,17 +97,24 @@ search({})
     assert len(before) == 3 and not before & compiled_files(toy)
 
 
-def test_kernels_that_were_compiled_ahead_of_time_are_read_where_none_can_be_written(
-    toy, monkeypatch
-):
-    assert run() == ("2 1.5", 1)
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(toy.parent / "ahead"))  # So not beside the package.
-    assert run("print(search(1), search(1j))") == ("2 (1+1j)", 1)
-    assert len(compiled_files(toy)) == 3
-    [place] = (toy.parent / "ahead").glob("toy_*")
-    place.rename(place.with_name("moved"))
-    place.touch()  # Numba now cannot make its folder, even as root.
-    assert run("print(search(1), search(1j))") == ("2 (1+1j)", 0)
+@pytest.mark.parametrize("chosen", [False, True])
+def test_kernels_are_read_from_a_place_that_has_become_read_only(toy, monkeypatch, chosen):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(toy.parent / "home"))
+    if chosen:
+        monkeypatch.setenv("NUMBA_CACHE_DIR", str(toy / "chosen"))
+    assert run("print(search(1))") == ("2", 1)
+    [ahead] = compiled_files(toy)
+    # Permissions would not stop root.
+    read_only = f"""
+import os, sys
+def refuse(event, given):
+    if event == "open" and str(given[0]).startswith({str(toy)!r}) and given[2] & os.O_ACCMODE:
+        raise PermissionError
+sys.addaudithook(refuse)
+"""
+    assert run("print(search(1))", read_only) == ("2", 0)
+    assert run("print(search(0.5))", read_only) == ("1.5", 1)
+    assert set(toy.rglob("*.nbc")) == {ahead}
 
 
 def test_garbage_collection_is_left_as_it_was_even_if_compiling_fails(toy):

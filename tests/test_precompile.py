@@ -1,7 +1,6 @@
 """After the command that compiles ahead of time, nothing compiles."""
 
 import re
-import shutil
 import subprocess
 import sys
 from collections import Counter
@@ -36,18 +35,15 @@ for step, data in [
 @pytest.mark.long
 def test_every_kernel_is_compiled_and_later_jobs_compile_none(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    # A copy, since kernels beside the package would be read and not compiled.
-    package = Path(mpersist_sklearn.__file__).parent
-    shutil.copytree(package, tmp_path / package.name, ignore=shutil.ignore_patterns("__pycache__"))
     command = [sys.executable, "-m", "mpersist_sklearn.precompile"]
-    done = subprocess.run(command, cwd=tmp_path, text=True, capture_output=True, check=True)
+    done = subprocess.run(command, text=True, capture_output=True, check=True)
     [folder] = tmp_path.glob("cache/*/kernels-*")
     assert str(folder) in done.stdout and not done.stderr
-    sources = "".join(kernel_sources(package).values())
+    sources = "".join(kernel_sources(Path(mpersist_sklearn.__file__).parent).values())
     expected = Counter(re.findall(r"^@(?:kernel|part)\ndef (\w+)", sources, re.M))
     files = set(folder.iterdir())
     assert Counter(file.name.split("-")[0] for file in files) == expected
-    subprocess.run([sys.executable, "-c", JOBS], cwd=tmp_path, check=True)
+    subprocess.run([sys.executable, "-c", JOBS], check=True)
     assert set(folder.iterdir()) == files
 
 

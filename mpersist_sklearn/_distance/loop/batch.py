@@ -94,7 +94,7 @@ def _run(
     cells follow those that the rounds before it left open.
     """
     (refine, parts), memory = kit.code, kit.memory
-    roles, memo = memory.scratch.roles, memory.memo
+    roles, memo = memory.roles, memory.memo
     n_read = n_open = 0
     for i in range(len(tasks)):
         done[i] = tasks[i]

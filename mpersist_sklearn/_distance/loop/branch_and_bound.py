@@ -21,7 +21,7 @@ def refine(run: Run, memory: Memory, parts: Parts, queue: Cells) -> int:
 
     Returns the place in the queue of those that are left open.
     """
-    task, spans, sides = run.task, run.frame.spans, memory.scratch.roles.sides
+    task, spans, sides = run.task, run.frame.spans, memory.roles.sides
     tally, goal = task.tally, task.goal
     head, tail = 0, task.n_cells
     most_visits, end = task.n_new_cells + len(spans), tail + task.n_new_cells

@@ -41,7 +41,7 @@ def subject_of(memo: Memo, token: int, box: Floats, pinning: bool) -> int:
 @step
 def survey_all(run: Run, memory: Memory, parts: Parts, corners: Floats, still: int) -> None:
     """Begin a visit: give each side its survey of the cell, and leave room for its barcodes."""
-    memo, roles, frame = memory.memo, memory.scratch.roles, run.frame
+    memo, roles, frame = memory.memo, memory.roles, run.frame
     sides, k = roles.sides, len(frame.spans)
     n_bars = max(sides[EXACT].n_generators, sides[EXACT + 1].n_generators)
     make_room(memo, _ENTRIES_OF_A_VISIT, units_of_a_visit(n_bars, k))  # Rough copies are smaller.
@@ -52,11 +52,8 @@ def survey_all(run: Run, memory: Memory, parts: Parts, corners: Floats, still: i
             start = next_place(memo, corners) + 1
             survey, extents = memo.surveys[start], memo.numbers[2 * (start + SURVEY_UNITS) :]
             survey.barcodes[LOWEST] = survey.barcodes[HIGHEST] = NOWHERE
-            grades, low, high = (
-                roles.grades[role],
-                roles.values[0, : side.n_cells],
-                roles.values[1, : side.n_cells],
-            )
+            grades, n = roles.grades[role], side.n_cells
+            low, high = roles.values[0, :n], roles.values[1, :n]
             parts.write_survey(grades, frame, corners, still, low, high, survey, extents)
             add(memo, slot, side.subject + still, corners, 0, SURVEY_UNITS + k)
         side.survey = memo.slots[slot].place + 1
@@ -65,20 +62,14 @@ def survey_all(run: Run, memory: Memory, parts: Parts, corners: Floats, still: i
 @shared
 def extents_of(memo: Memo, first: Side, second: Side) -> tuple[Floats, Floats]:
     """Return what follows two surveys."""
-    return memo.numbers[2 * (first.survey + SURVEY_UNITS) :], memo.numbers[
-        2 * (second.survey + SURVEY_UNITS) :
-    ]
+    ours, theirs = 2 * (first.survey + SURVEY_UNITS), 2 * (second.survey + SURVEY_UNITS)
+    return memo.numbers[ours:], memo.numbers[theirs:]
 
 
 @step
 def place_of_barcode(run: Run, memory: Memory, parts: Parts, role: int, line: Floats) -> int:
     """Return where the memo has the barcode on a line; `NOWHERE` if the task is now cramped."""
-    memo, roles, work, frame = (
-        memory.memo,
-        memory.scratch.roles,
-        memory.scratch.workspace,
-        run.frame,
-    )
+    memo, roles, work, frame = memory.memo, memory.roles, memory.workspace, run.frame
     side = roles.sides[role]
     subject = side.subject + len(frame.spans)
     slot = find(memo, subject, line)

@@ -73,20 +73,14 @@ class Parts(NamedTuple):
     sandwich: Sandwich
 
 
-class Scratch(NamedTuple):
-    """What one round leaves here is of no use to the next."""
+class Memory(NamedTuple):
+    """What all rounds on a thread use in turn. All but the memo is scratch."""
 
+    memo: Memo
     roles: Roles
     workspace: Workspace
     matcher: Matcher
     notes: Notes
-
-
-class Memory(NamedTuple):
-    """What all rounds on a thread use in turn."""
-
-    memo: Memo
-    scratch: Scratch
 
 
 class Run(NamedTuple):

@@ -8,14 +8,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..._persistence.algebra.presentation import Presentation
-from ..._persistence.barcodes.workspace import Needs, needs_of, new_workspace
-from ..bounds.sandwich import new_notes
-from ..line.bottleneck import new_matcher
+from ..._persistence.barcodes.workspace import Needs, Workspace, needs_of, new_workspace
+from ..bounds.sandwich import Notes, new_notes
+from ..line.bottleneck import Matcher, new_matcher
 from .kit import Code, Kit, new_kit
 from .memo import Memo, new_memo
 from .recall import units_of_a_visit
-from .sides import new_roles
-from .state import Memory, Scratch
+from .sides import Roles, new_roles
+from .state import Memory
 
 #: Together 72 MB, unless one barcode needs more.
 _MOST_SLOTS, _MOST_UNITS = 1 << 20, 1 << 22
@@ -24,6 +24,8 @@ _MOST_TOKENS, _MOST_GRADES = 1 << 14, 1 << 21
 #: What `tidy` leaves: 16 MB of entries, presentations of so many grades, and a few MB of scratch.
 _KEPT_SLOTS, _KEPT_UNITS, _KEPT_GRADES = 1 << 17, 1 << 20, 1 << 17
 _KEPT_NEEDS = Needs(n_cells=1 << 13, capacity=1 << 17)
+
+_Scratch = tuple[Roles, Workspace, Matcher, Notes]
 
 
 class ThreadMemory(threading.local):
@@ -34,7 +36,7 @@ class ThreadMemory(threading.local):
         self._known: dict[int, tuple[int, Presentation]] = {}
         self._n_cells = self._n_grades = 0
         #: By the number of parameters.
-        self._scratch: dict[int, tuple[Needs, Scratch]] = {}
+        self._scratch: dict[int, tuple[Needs, _Scratch]] = {}
         #: All that `kit_for` has given out since the memo or some scratch was replaced.
         self._kits: dict[tuple[Code, int], Kit] = {}
 
@@ -70,11 +72,11 @@ class ThreadMemory(threading.local):
         if cramped or not had.cover(needs):
             needs = Needs(*map(max, needs, had.enlarged() if cramped else had))
             n = needs.n_cells  # No barcode has more bars than that.
-            scratch = Scratch(new_roles(n, k), new_workspace(needs), new_matcher(n), new_notes(n))
+            scratch = new_roles(n, k), new_workspace(needs), new_matcher(n), new_notes(n)
             self._scratch[k], self._kits = (needs, scratch), {}
         if (code, k) not in self._kits:
             assert self._memo is not None
-            self._kits[code, k] = new_kit(code, Memory(self._memo, self._scratch[k][1]))
+            self._kits[code, k] = new_kit(code, Memory(self._memo, *self._scratch[k][1]))
         return self._kits[code, k]
 
     def tidy(self) -> None:

@@ -4,6 +4,8 @@ A corner is *tried* if the exact distance on it is known to be at most the lower
 of the bounds are those of docs/proofs.md.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..._arrays import Floats
@@ -21,6 +23,19 @@ from .sides import EXACT, ROUGH
 from .state import Memory, Parts, Run, Task
 
 
+class _Pair(NamedTuple):
+    """The two presentations in a cell, or else their rough copies."""
+
+    #: That of the first: `EXACT` or `ROUGH`.
+    role: int
+    ours: Survey
+    theirs: Survey
+    #: The larger of their rises: d in the proofs.
+    rise: float
+    #: How far their distance on a line can be from the exact one: e in the proofs.
+    error: float
+
+
 @step
 def visit(run: Run, memory: Memory, parts: Parts, corners: Floats, cell: Cell) -> tuple[float, int]:
     """Return a bound on the cell, and the role of the pair that gave it.
@@ -29,53 +44,74 @@ def visit(run: Run, memory: Memory, parts: Parts, corners: Floats, cell: Cell) -
     holds for both halves.
     """
     survey_all(run, memory, parts, corners, cell.still)
-    surveys, sides = memory.memo.surveys, memory.scratch.roles.sides
+    surveys, sides, roughness = memory.memo.surveys, memory.roles.sides, run.task.roughness
     if surveys[sides[EXACT].survey].dominated and surveys[sides[EXACT + 1].survey].dominated:
         return 0.0, EXACT  # Bound 3: other cells cover this one.
-    bound = np.inf
-    for role in (ROUGH, EXACT):
-        if role == EXACT or run.task.roughness:
-            tried, bound = _bound(run, memory, parts, corners, cell, role)
-            if tried:  # The exact pair can always try its corners.
-                break
-    return bound, role
+    role, error = (ROUGH, roughness) if roughness else (EXACT, 0.0)
+    while True:
+        ours, theirs = surveys[sides[role].survey], surveys[sides[role + 1].survey]
+        pair = _Pair(role, ours, theirs, max(ours.rise, theirs.rise), error)
+        tried, bound = _bound(run, memory, parts, corners, cell, pair)
+        if tried:
+            return bound, role
+        role, error = EXACT, 0.0  # The exact pair can try any corner.
 
 
 @step
 def _bound(
-    run: Run, memory: Memory, parts: Parts, corners: Floats, cell: Cell, role: int
+    run: Run, memory: Memory, parts: Parts, corners: Floats, cell: Cell, pair: _Pair
 ) -> tuple[bool, float]:
-    """Bound the cell by the exact pair, or by the rough one. False if a corner cannot be tried."""
-    memo, sides, task, n = memory.memo, memory.scratch.roles.sides, run.task, len(corners) // 2
-    ours, theirs = memo.surveys[sides[role].survey], memo.surveys[sides[role + 1].survey]
-    rise, error = max(ours.rise, theirs.rise), task.roughness if role == ROUGH else 0.0
-    for corner in (HIGHEST, LOWEST) if cell.known == HIGHEST else (LOWEST, HIGHEST):
-        line, new = corners[n * corner : n * (corner + 1)], corner != cell.known
-        for s, survey in enumerate((ours, theirs)):
-            if survey.barcodes[corner] == NOWHERE:
-                survey.barcodes[corner] = place_of_barcode(run, memory, parts, role + s, line)
-        first = barcode_at(memo, ours.barcodes[corner], False).bars
-        second = barcode_at(memo, theirs.barcodes[corner], False).bars
-        if role == ROUGH:
-            if not _try_roughly(task, first, second, new, memory.scratch.matcher, parts):
-                return False, np.inf
-        elif new:
-            _try_exactly(run, line, first, second, memory.scratch.matcher, parts)
-        if not new:
-            bound = _from_one_corner(
-                task, first, second, rise, error, memory.scratch.matcher, parts
-            )
-            if bound <= target(task.goal, task.tally.lower):
+    """Return whether the pair could try the corners that it needed, and if so its bound."""
+    known_first = (HIGHEST, LOWEST) if cell.known == HIGHEST else (LOWEST, HIGHEST)
+    for corner in known_first:
+        if not _try(run, memory, parts, corners, corner, corner != cell.known, pair):
+            return False, np.inf
+        if corner == cell.known:  # It may be enough, and needs no new line.
+            first = barcode_at(memory.memo, pair.ours.barcodes[corner], False).bars
+            second = barcode_at(memory.memo, pair.theirs.barcodes[corner], False).bars
+            bound = _from_one_corner(run.task, first, second, pair, memory.matcher, parts)
+            if bound <= target(run.task.goal, run.task.tally.lower):
                 return True, bound
-    cell.spread = rise
-    return True, _from_both_corners(run, memory, parts, corners, cell.still, ours, theirs, error)
+    cell.spread = pair.rise
+    return True, _from_both_corners(run, memory, parts, corners, cell.still, pair)
 
 
 @step
-def _try_exactly(
+def _try(
+    run: Run, memory: Memory, parts: Parts, corners: Floats, corner: int, new: bool, pair: _Pair
+) -> bool:
+    """Get the pair's barcodes on a corner. Return whether their distance is at most `_floor`.
+
+    The exact pair makes it so, by raising the lower bound if the corner is `new`.
+    """
+    n = len(corners) // 2
+    line = corners[n * corner : n * (corner + 1)]
+    for s, survey in enumerate((pair.ours, pair.theirs)):
+        if survey.barcodes[corner] == NOWHERE:
+            survey.barcodes[corner] = place_of_barcode(run, memory, parts, pair.role + s, line)
+    first = barcode_at(memory.memo, pair.ours.barcodes[corner], False).bars
+    second = barcode_at(memory.memo, pair.theirs.barcodes[corner], False).bars
+    if pair.role == ROUGH:
+        floor = _floor(run.task, pair)
+        if parts.match_bars(first, second, 0.0, floor, memory.matcher) > floor:
+            return False
+        run.task.tally.n_lines += new
+    elif new:
+        _raise_lower(run, line, first, second, memory.matcher, parts)
+    return True
+
+
+@step
+def _floor(task: Task, pair: _Pair) -> float:
+    """Bound the pair's own distance on a corner that it has tried."""
+    return task.tally.lower - 2 * pair.error
+
+
+@step
+def _raise_lower(
     run: Run, line: Floats, first: Bars, second: Bars, matcher: Matcher, parts: Parts
 ) -> None:
-    """Take the distance on a line, unless this round has. It may raise the lower bound."""
+    """Take the exact distance on a line, unless this round has. Keep the line if it is the best."""
     tally, frame, best = run.task.tally, run.frame, run.best_line
     slot, new = run.tried[hash_of(line) & (len(run.tried) - 1)], False
     for j in range(len(line)):
@@ -91,52 +127,28 @@ def _try_exactly(
 
 
 @step
-def _try_roughly(
-    task: Task, first: Bars, second: Bars, new: bool, matcher: Matcher, parts: Parts
-) -> bool:
-    """Is the rough distance on a corner at most `_floor`? The exact one is then below `lower`."""
-    floor = _floor(task, task.roughness)
-    if parts.match_bars(first, second, 0.0, floor, matcher) > floor:
-        return False
-    task.tally.n_lines += new
-    return True
-
-
-@step
-def _floor(task: Task, error: float) -> float:
-    """Bound a pair's own distance on a corner that it has tried."""
-    return task.tally.lower - 2 * error
-
-
-@step
 def _from_one_corner(
-    task: Task, first: Bars, second: Bars, rise: float, error: float, matcher: Matcher, parts: Parts
+    task: Task, first: Bars, second: Bars, pair: _Pair, matcher: Matcher, parts: Parts
 ) -> float:
     """Bound 1 from one corner: every end of a bar is within the rise of where it is there."""
-    t = target(task.goal, task.tally.lower) - error
-    return (
-        parts.match_bars(first, second, rise, t, matcher) + error if rise <= t < np.inf else np.inf
-    )
+    t = target(task.goal, task.tally.lower) - pair.error
+    if not pair.rise <= t < np.inf:
+        return np.inf
+    return parts.match_bars(first, second, pair.rise, t, matcher) + pair.error
 
 
 @step
 def _from_both_corners(
-    run: Run,
-    memory: Memory,
-    parts: Parts,
-    corners: Floats,
-    still: int,
-    ours: Survey,
-    theirs: Survey,
-    error: float,
+    run: Run, memory: Memory, parts: Parts, corners: Floats, still: int, pair: _Pair
 ) -> float:
     """Bound 1 if that is enough, and else bound 2."""
-    task, frame, memo, rise = run.task, run.frame, memory.memo, max(ours.rise, theirs.rise)
-    if rise <= frame.rounding:  # The cell is one line, as far as float64 can tell.
+    task, frame, memo, ours, theirs = run.task, run.frame, memory.memo, pair.ours, pair.theirs
+    if pair.rise <= frame.rounding:  # The cell is one line, as far as float64 can tell.
         return task.tally.lower
-    t, oscillation = target(task.goal, task.tally.lower) - error, _floor(task, error) + rise
+    t = target(task.goal, task.tally.lower) - pair.error
+    oscillation = _floor(task, pair) + pair.rise
     if oscillation <= t:
-        return oscillation + error
+        return oscillation + pair.error
     first = Corners(
         ours,
         barcode_at(memo, ours.barcodes[LOWEST], frame.pinning),
@@ -147,6 +159,5 @@ def _from_both_corners(
         barcode_at(memo, theirs.barcodes[LOWEST], frame.pinning),
         barcode_at(memo, theirs.barcodes[HIGHEST], frame.pinning),
     )
-    return error + parts.sandwich(
-        frame, corners, still, first, second, t, memory.scratch.matcher, memory.scratch.notes
-    )
+    found = parts.sandwich(frame, corners, still, first, second, t, memory.matcher, memory.notes)
+    return found + pair.error

@@ -87,6 +87,6 @@ def test_tidying_frees_only_large_scratch(monkeypatch, kept):
         monkeypatch.setattr(thread_memory, "_KEPT_NEEDS", Needs(1, 1))
     memory = ThreadMemory()
     searched(presentation(0), presentation(1), memory)
-    watched = weakref.ref(memory._scratch[2][1].matcher.first)
+    watched = weakref.ref(memory._scratch[2][1][0].grades)
     memory.tidy()
     assert (watched() is not None) == kept
