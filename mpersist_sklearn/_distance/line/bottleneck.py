@@ -217,7 +217,7 @@ def bottleneck(first: Bars, second: Bars, floor: float, work: Matcher) -> float:
         return floor
     low, high = floor, match_within(ours, theirs, np.inf, links)
     while high < np.inf:
-        cost = match_within(ours, theirs, high * (1 - 2.0**-53), links)
+        cost = match_within(ours, theirs, np.nextafter(high, -np.inf), links)
         if cost >= high:
             break
         middle = (low + cost) / 2

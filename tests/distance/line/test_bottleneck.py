@@ -57,3 +57,12 @@ def test_it_equals_hera_on_larger_diagrams(ties):
     for _ in range(60):
         first, second = (random_diagram(rng, rng.integers(80), 0, ties) for _ in range(2))
         assert kernel(first, second) == pytest.approx(oracle.bottleneck(first, second), abs=1e-12)
+
+
+@pytest.mark.parametrize("unit", [2.0**-1073, 2.0**-1040, 2.0**-1024, 2.0**1019])
+def test_it_is_exact_at_both_ends_of_the_range_of_floats(unit):
+    rng = np.random.default_rng(2)
+    for _ in range(50):
+        first, second = (2 * random_diagram(rng, 3, 0, ties=True) for _ in range(2))
+        expected = oracle.brute_force_bottleneck(first, second)
+        assert kernel(first * unit, second * unit) == expected * unit

@@ -215,6 +215,14 @@ def test_subnormal_values_do_not_hang():
     assert matching_distance(path(a), path(b), max_lines=1000).upper < 1e-320
 
 
+@pytest.mark.parametrize("k", [1, 2])
+def test_subnormal_values_get_a_true_interval(k):
+    unit = 2.0**-1030
+    a, b = (path(np.tile([[0], [top], [1]], k) * unit) for top in (10, 11))
+    result = matching_distance(a, b, homology_dimensions=0)
+    assert result.lower <= unit <= result.upper < 1.2 * unit
+
+
 def integer_pair():
     rng = np.random.default_rng(3)
     shapes = [random_torus(rng) for _ in range(2)]
