@@ -9,7 +9,7 @@ from numba import njit
 from mpersist_sklearn._distance.bounds import cells
 from mpersist_sklearn._distance.bounds.cells import NEITHER, Cell, Cells, new_cells
 from mpersist_sklearn._distance.bounds.pins import Barcode, Tag
-from mpersist_sklearn._distance.bounds.sandwich import Corners, new_notes, sandwich
+from mpersist_sklearn._distance.bounds.sandwich import Surveyed, new_notes, sandwich
 from mpersist_sklearn._distance.bounds.survey import Survey, write_survey
 from mpersist_sklearn._distance.line import frame
 from mpersist_sklearn._distance.line.bottleneck import new_matcher
@@ -54,10 +54,10 @@ def roots(spans):
     return listed(found)
 
 
-def halves(cell, side, spans):
+def halves(cell, cut, spans):
     found = new_cells(3, len(spans))
     found.corners[0], found.records[0] = cell.corners, cell[1:]
-    _split(found, 0, side, spans, 1)
+    _split(found, 0, cut, spans, 1)
     return listed(found)[1:]
 
 
@@ -86,7 +86,7 @@ def barcode(bars, tags=()):
 def sandwich_within(frame, cell, first, second):
     """Given each side's survey and two barcodes, return the sandwich as a function of t."""
     n = 1 + max(x.tags["row"].max(initial=len(x.bars)) for x in (*first[1:], *second[1:]))
-    given = frame, cell.corners, cell.still, Corners(*first), Corners(*second)
+    given = frame, cell.corners, cell.still, Surveyed(*first), Surveyed(*second)
     return lambda t: _sandwich(*given, t, new_matcher(n), new_notes(n))
 
 

@@ -94,9 +94,9 @@ def write_extents(
 
 
 @step
-def widest_side(spans: Floats, corners: Floats, first: Floats, second: Floats) -> int:
+def best_cut(spans: Floats, corners: Floats, first: Floats, second: Floats) -> int:
     """Given two `extents`, choose the one of a line's 2k numbers that moves some grade the most."""
-    k, side, largest = len(spans), 0, -1.0
+    k, cut, largest = len(spans), 0, -1.0
     for i in range(k):
         least, most = min(first[2 * i], second[2 * i]), max(first[2 * i + 1], second[2 * i + 1])
         if least <= most:
@@ -104,13 +104,13 @@ def widest_side(spans: Floats, corners: Floats, first: Floats, second: Floats) -
             for end in range(2):
                 effect = shares[end] * (corners[2 * (k + i) + end] - corners[2 * i + end])
                 if effect > largest:
-                    side, largest = 2 * i + end, effect
-    return side
+                    cut, largest = 2 * i + end, effect
+    return cut
 
 
 @step
-def split(cells: Cells, parent: int, side: int, spans: Floats, place: int) -> None:
-    """Halve a cell along one side, and write the lower and the upper half from `place` on.
+def split(cells: Cells, parent: int, cut: int, spans: Floats, place: int) -> None:
+    """Halve the range of one of a line's numbers; write the lower and upper half from `place` on.
 
     The new corners are drawn in until their slopes are in [0, 1].
     """
@@ -118,8 +118,8 @@ def split(cells: Cells, parent: int, side: int, spans: Floats, place: int) -> No
         copy_cells(cells, parent, cells, place + half, 1)
     cells.records[place].known, cells.records[place + 1].known = LOWEST, HIGHEST
     high, low = cells.corners[place, 2 * len(spans) :], cells.corners[place + 1]
-    high[side] = low[side] = (low[side] + high[side]) / 2
-    start, span = side - side % 2, spans[side // 2]
+    high[cut] = low[cut] = (low[cut] + high[cut]) / 2
+    start, span = cut - cut % 2, spans[cut // 2]
     end = start + 1
     high[start], high[end] = min(high[start], high[end]), min(high[end], high[start] + span)
     low[start], low[end] = max(low[start], low[end] - span), max(low[end], low[start])

@@ -3,10 +3,17 @@
 A variable's remaining values are the bits of one integer, the preferred value lowest.
 """
 
+import numpy as np
+
 from ..._arrays import Ints
 from ..._jit import step
 
 _MAX_DEAD_ENDS = 32
+
+
+def new_stack(n_variables: int) -> Ints:
+    """Make room for `solve`: the domains, a row for each decision, and one for the last copy."""
+    return np.empty((n_variables + 2, n_variables), np.int64)
 
 
 @step
@@ -35,9 +42,9 @@ def solve(ends: Ints, allowed: Ints, stack: Ints) -> bool:
     """Is there a value for each variable that meets all constraints? False may mean "gave up".
 
     Constraint c joins two different variables ``ends[c]``; ``allowed[c, v]`` has the values of the
-    second that go with value v of the first. ``stack[0]`` holds the domains, none empty, and there
-    is one more row for each variable. True is only returned once every variable has one value left
-    and every constraint has been checked against these.
+    second that go with value v of the first. ``stack[0]`` holds the domains, none empty. True
+    is only returned once every variable has one value left and every constraint has been checked
+    against these.
     """
     depth = n_dead_ends = 0
     while depth >= 0 and n_dead_ends <= _MAX_DEAD_ENDS:

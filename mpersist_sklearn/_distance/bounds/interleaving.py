@@ -17,7 +17,7 @@ from ..._jit import kernel, step
 from ..._persistence.algebra.matrix import Matrix, ends_of
 from ..._persistence.algebra.presentation import Presentation
 from ..._persistence.algebra.union_find import find_root
-from .constraints import solve
+from .constraints import new_stack, solve
 
 #: Only this many components, the nearest, are tried for a generator.
 _MAX_CHOICES = 12
@@ -59,7 +59,7 @@ def interleaves(first: Presentation, second: Presentation, epsilon: float) -> bo
     )
     ours, theirs = (_Graph(x.grades, x.relations) for x in (first, second))
     sides = (ours, theirs, 0, ours.edges.n_rows + 1), (theirs, ours, ours.edges.n_rows + 1, 0)
-    return _pose_and_solve(sides, float(epsilon), problem, np.empty((n + 2, n), np.int64))
+    return _pose_and_solve(sides, float(epsilon), problem, new_stack(n))
 
 
 @step

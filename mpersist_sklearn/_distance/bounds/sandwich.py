@@ -20,7 +20,7 @@ from .pins import Barcode, pin
 from .survey import Survey
 
 
-class Corners(NamedTuple):
+class Surveyed(NamedTuple):
     """One presentation in a cell."""
 
     survey: Survey
@@ -33,18 +33,18 @@ class Notes(NamedTuple):
 
     first: Marks
     second: Marks
-    #: A number for each cell of a presentation.
+    #: A number for each grade of a presentation.
     spare: Ints
 
 
-def new_notes(n_cells: int) -> Notes:
-    """Make room for presentations of up to so many cells."""
-    first, second = np.empty((2, n_cells), Mark.layout)
-    return Notes(first, second, np.empty(n_cells, np.int64))
+def new_notes(n_grades: int) -> Notes:
+    """Make room for presentations of up to so many grades."""
+    first, second = np.empty((2, n_grades), Mark.layout)
+    return Notes(first, second, np.empty(n_grades, np.int64))
 
 
 @step
-def _mark_pinned(own: Corners, motion: Motion, marks: Marks, spare: Ints) -> None:
+def _mark_pinned(own: Surveyed, motion: Motion, marks: Marks, spare: Ints) -> None:
     for i in range(max(len(own.lowest.bars), len(own.highest.bars))):
         marks[i].becomes = marks[i].claimed_by = -1
     if motion.monotone:
@@ -95,8 +95,8 @@ def sandwich(
     frame: Frame,
     corners: Floats,
     still: int,
-    first: Corners,
-    second: Corners,
+    first: Surveyed,
+    second: Surveyed,
     t: float,
     matcher: Matcher,
     notes: Notes,

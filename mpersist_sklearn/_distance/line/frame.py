@@ -98,7 +98,7 @@ def _axis_around(low: float, high: float, coarse: bool) -> tuple[float, float]:
 
 @step
 def translate(grades: Floats, start: int, stop: int, origin: Floats, moved: Floats) -> None:
-    """Copy the grades of some cells into the frame."""
+    """Copy some grades into the frame."""
     for i in range(len(origin)):
         # One parameter has only the identity as a line, so nothing need be rounded.
         shift, x = (origin[i] if len(origin) > 1 else 0.0), grades[i, start:stop]

@@ -42,23 +42,23 @@ def run_batch(
     casts: Ints,
     tasks: NDArray[Task],
     cells: Cells,
-    thread_memory: ThreadMemory,
+    memory: ThreadMemory,
 ) -> Batch:
     """Run a round for each task. A row of `casts` has the presentation for each of its roles."""
     k, forms = len(presentations[0].grades), [form_of(p) for p in presentations]
     n_new_cells = tasks["n_new_cells"].tolist()
-    packed = pack(presentations, forms, thread_memory.admit(presentations, sum(n_new_cells)))
+    packed = pack(presentations, forms, memory.admit(presentations, sum(n_new_cells)))
     framings = tasks["goal"]["framing"].copy()
     boxes, pinning = boxes_around(packed.grades, packed.bounds, casts, framings)
     code = code_for(barcode_writer(forms), any(pinning.tolist()))
-    tried = np.empty((_n_tried(max(n_new_cells)), 2 * k))
+    table = np.empty((_table_length(max(n_new_cells)), 2 * k))
     done, best_lines = np.empty(len(tasks), Task.layout), np.zeros((len(tasks), k), Piece.layout)
     queue = new_cells(len(cells.records) + k * len(tasks) + sum(n_new_cells), k)
     # A cramped batch starts afresh, so that what the memo recalled makes no difference.
     for attempt in count():
-        kit = thread_memory.kit_for(code, presentations, cramped=attempt > 0)
+        kit = memory.kit_for(code, presentations, cramped=attempt > 0)
         n_open = _run(
-            kit, packed, casts, boxes, pinning, tasks, cells, done, queue, best_lines, tried
+            kit, packed, casts, boxes, pinning, tasks, cells, done, queue, best_lines, table
         )
         if n_open != _CRAMPED:
             break
@@ -66,8 +66,8 @@ def run_batch(
 
 
 @shared
-def _n_tried(n_new_cells: int) -> int:
-    """Return the length of a round's table of tried lines, which is a power of two."""
+def _table_length(n_new_cells: int) -> int:
+    """Return the length of a round's table of measured lines, which is a power of two."""
     n = 16
     while n < min(2 * n_new_cells, 1 << 17):
         n *= 2
@@ -106,16 +106,17 @@ def _run(
             cast(packed, casts[i, role], frame.origin, roles, role)
             side = roles.sides[role]
             side.subject = subject_of(memo, side.token, boxes[i], pinning[i])
-        tried = table[: _n_tried(task.n_new_cells)]
-        for slot in range(len(tried)):
-            tried[slot, 0] = np.inf
+        measured = table[: _table_length(task.n_new_cells)]
+        for slot in range(len(measured)):
+            measured[slot, 0] = np.inf
         copy_cells(cells, n_read, queue, n_open, task.n_cells)
         n_read += task.n_cells
         if not task.n_cells:
             write_roots(frame.spans, queue, n_open)
             task.n_cells = k
         own = Cells(queue.corners[n_open:], queue.records[n_open:])
-        head = refine(Run(task, packed.matrices, frame, best_lines[i], tried), memory, parts, own)
+        run = Run(task, packed.matrices, frame, best_lines[i], measured)
+        head = refine(run, memory, parts, own)
         if task.cramped:
             return _CRAMPED
         copy_cells(queue, n_open + head, queue, n_open, task.n_cells)

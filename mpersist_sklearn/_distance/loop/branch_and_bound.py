@@ -1,4 +1,4 @@
-"""The search loop: branch and bound over cells of lines, widest first.
+"""The search loop: branch and bound over cells of lines, breadth first.
 
 Invariant: every line lies in an open cell, or its distance is at most the largest of the tally's
 `lower` and `closed` and the distances in the open cells. `lower` is the distance on the best line.
@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Annotated
 
 from ..._jit import part
-from ..bounds.cells import Cells, split, widest_side
+from ..bounds.cells import Cells, best_cut, split
 from .goal import must_stop, target
 from .recall import extents_of
 from .state import Memory, Parts, Run
@@ -24,6 +24,7 @@ def refine(run: Run, memory: Memory, parts: Parts, queue: Cells) -> int:
     task, spans, sides = run.task, run.frame.spans, memory.roles.sides
     tally, goal = task.tally, task.goal
     head, tail = 0, task.n_cells
+    # A round's work is limited even if its cells all close. The roots do not count.
     most_visits, end = task.n_new_cells + len(spans), tail + task.n_new_cells
     while head < min(tail, most_visits) and tail + 2 <= end and tally.lower < goal.enough:
         corners, cell = queue.corners[head], queue.records[head]
@@ -34,7 +35,7 @@ def refine(run: Run, memory: Memory, parts: Parts, queue: Cells) -> int:
             tally.closed = max(tally.closed, bound)
         else:
             first, second = extents_of(memory.memo, sides[role], sides[role + 1])
-            split(queue, head, widest_side(spans, corners, first, second), spans, tail)
+            split(queue, head, best_cut(spans, corners, first, second), spans, tail)
             tail += 2
         head += 1
     task.n_cells = tail - head

@@ -64,6 +64,7 @@ def new_memo(n_slots: int, n_units: int) -> Memo:
     """Make an empty one."""
     numbers = np.empty(2 * (n_units + SURVEY_UNITS))
     headers, bars, tags = (numbers[: 2 * n_units].view(x.layout) for x in (Header, Bar, Tag))
+    assert headers.itemsize == bars.itemsize == tags.itemsize == UNIT_BYTES
     surveys: NDArray[Survey] = np.ndarray(n_units, Survey.layout, numbers, strides=(UNIT_BYTES,))
     headers[NOWHERE] = 0, 0
     usage = np.array([(NOWHERE + 1, 0, 0)], Usage.layout)

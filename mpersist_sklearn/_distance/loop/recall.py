@@ -20,9 +20,22 @@ _ENTRIES_OF_A_VISIT = 3 * N_ROLES
 
 
 @shared
+def _survey_units(k: int) -> int:
+    """A survey is followed by its extents."""
+    return SURVEY_UNITS + k
+
+
+@shared
+def _barcode_units(n_bars: int, tagged: bool) -> int:
+    """The bars are followed by their tags, if they have any."""
+    return 2 * n_bars if tagged else n_bars
+
+
+@shared
 def units_of_a_visit(n_bars: int, k: int) -> int:
-    """Bound the room that those take, if no barcode has more bars."""
-    survey, barcode = units_of_entry(4 * k, SURVEY_UNITS + k), units_of_entry(2 * k, 2 * n_bars)
+    """Bound the room that a visit's entries take, if no barcode has more bars."""
+    survey = units_of_entry(4 * k, _survey_units(k))
+    barcode = units_of_entry(2 * k, _barcode_units(n_bars, True))
     return N_ROLES * (survey + 2 * barcode)
 
 
@@ -44,7 +57,7 @@ def survey_all(run: Run, memory: Memory, parts: Parts, corners: Floats, still: i
     memo, roles, frame = memory.memo, memory.roles, run.frame
     sides, k = roles.sides, len(frame.spans)
     n_bars = max(sides[EXACT].n_generators, sides[EXACT + 1].n_generators)
-    make_room(memo, _ENTRIES_OF_A_VISIT, units_of_a_visit(n_bars, k))  # Rough copies are smaller.
+    make_room(memo, _ENTRIES_OF_A_VISIT, units_of_a_visit(n_bars, k))  # Rough copies have no more.
     for role in range(count_roles(run.task)):
         side = sides[role]
         slot = find(memo, side.subject + still, corners)
@@ -52,10 +65,10 @@ def survey_all(run: Run, memory: Memory, parts: Parts, corners: Floats, still: i
             start = next_place(memo, corners) + 1
             survey, extents = memo.surveys[start], memo.numbers[2 * (start + SURVEY_UNITS) :]
             survey.barcodes[LOWEST] = survey.barcodes[HIGHEST] = NOWHERE
-            grades, n = roles.grades[role], side.n_cells
+            grades, n = roles.grades[role], side.n_grades
             low, high = roles.values[0, :n], roles.values[1, :n]
             parts.write_survey(grades, frame, corners, still, low, high, survey, extents)
-            add(memo, slot, side.subject + still, corners, 0, SURVEY_UNITS + k)
+            add(memo, slot, side.subject + still, corners, 0, _survey_units(k))
         side.survey = memo.slots[slot].place + 1
 
 
@@ -74,7 +87,7 @@ def place_of_barcode(run: Run, memory: Memory, parts: Parts, role: int, line: Fl
     subject = side.subject + len(frame.spans)
     slot = find(memo, subject, line)
     if memo.slots[slot].place == NOWHERE:
-        grades, values = roles.grades[role], roles.values[0, : side.n_cells]
+        grades, values = roles.grades[role], roles.values[0, : side.n_grades]
         push(grades, frame.spans, line, values)
         form, start = form_at(run.matrices, side), next_place(memo, line) + 1
         n_bars = parts.write_barcode(form, values, side.essential, work, memo.bars[start:])
@@ -85,12 +98,12 @@ def place_of_barcode(run: Run, memory: Memory, parts: Parts, role: int, line: Fl
         if frame.pinning:
             levels, tags = roles.levels[role], memo.tags[start + n_bars : start + 2 * n_bars]
             parts.write_tags(grades, levels, side.flipped, frame, line, values, work, tags)
-        add(memo, slot, subject, line, n_bars, n_bars * (1 + frame.pinning))
+        add(memo, slot, subject, line, n_bars, _barcode_units(n_bars, frame.pinning))
     return memo.slots[slot].place
 
 
 @shared
 def barcode_at(memo: Memo, place: int, tagged: bool) -> Barcode:
-    n_bars = memo.headers[place].number
-    middle = place + 1 + n_bars
-    return Barcode(memo.bars[place + 1 : middle], memo.tags[middle : middle + tagged * n_bars])
+    start, n_bars = place + 1, memo.headers[place].number
+    middle, end = start + n_bars, start + _barcode_units(n_bars, tagged)
+    return Barcode(memo.bars[start:middle], memo.tags[middle:end])

@@ -38,7 +38,7 @@ class Side(Record):
     n_generators: int
     flipped: bool
     graph: bool
-    n_cells: int
+    n_grades: int
     #: It stands for the presentation for as long as the memo lives.
     token: int
     #: What the memo knows it by, in this round's frame.
@@ -76,13 +76,13 @@ class Roles(NamedTuple):
     values: FloatTable
 
 
-def new_roles(n_cells: int, k: int) -> Roles:
-    """Make room for presentations of up to so many cells."""
+def new_roles(n_grades: int, k: int) -> Roles:
+    """Make room for presentations of up to so many grades."""
     return Roles(
         sides=np.empty(N_ROLES, Side.layout),
-        grades=np.empty((N_ROLES, k, n_cells)),
-        levels=np.empty((N_ROLES, 2 if k == 2 else 0, n_cells), Level.layout),
-        values=np.empty((2, n_cells)),
+        grades=np.empty((N_ROLES, k, n_grades)),
+        levels=np.empty((N_ROLES, 2 if k == 2 else 0, n_grades), Level.layout),
+        values=np.empty((2, n_grades)),
     )
 
 
@@ -92,16 +92,17 @@ def pack(
     """Lay presentations end to end."""
     sides, bounds, starts, entries, first_start, first_entry = [], [0], [], [], 0, 0
     for presentation, form, token in zip(presentations, forms, tokens, strict=True):
-        blocks, n_cells = [], presentation.grades.shape[1]
+        blocks, n_grades = [], presentation.grades.shape[1]
         for matrix in (form.matrix, form.boundaries):
             blocks.append((first_start, first_entry, matrix.n_rows, len(matrix.starts) - 1))
             starts.append(matrix.starts)
             entries.append(matrix.entries)
             first_start += len(matrix.starts)
             first_entry += len(matrix.entries)
-        known = *blocks, form.n_generators, form.flipped, form.graph, n_cells, token
-        sides.append((*known, 0, True, 0))
-        bounds.append(bounds[-1] + n_cells)
+        known = *blocks, form.n_generators, form.flipped, form.graph, n_grades, token
+        subject, essential, survey = 0, True, 0  # Each round starts from these.
+        sides.append((*known, subject, essential, survey))
+        bounds.append(bounds[-1] + n_grades)
     return Packed(
         np.array(sides, Side.layout),
         np.ascontiguousarray(np.concatenate([p.grades for p in presentations], axis=1)),

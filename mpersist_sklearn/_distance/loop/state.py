@@ -16,7 +16,7 @@ from ..line.bottleneck import Bottleneck, MatchBars, Matcher
 from ..line.frame import Frame
 from .goal import Goal
 from .memo import Memo
-from .sides import N_ROLES, ROUGH, Matrices, Roles
+from .sides import N_ROLES, Matrices, Roles
 
 
 class Tally(Record):
@@ -48,7 +48,8 @@ class Task(Record):
 
 @step
 def count_roles(task: Task) -> int:
-    return N_ROLES if task.roughness else ROUGH
+    """The rough copies have the last two."""
+    return N_ROLES if task.roughness else N_ROLES - 2
 
 
 class Piece(Record):
@@ -91,4 +92,4 @@ class Run(NamedTuple):
     frame: Frame
     best_line: BestLine
     #: Lines whose distance this round has taken, by their hash. Collisions overwrite.
-    tried: FloatTable
+    measured: FloatTable

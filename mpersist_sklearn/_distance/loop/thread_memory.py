@@ -1,6 +1,7 @@
 """Keeping the loop's memory between calls: a memo and scratch for each thread, of a bounded size.
 
-Kernels check no bounds. All that they write to is sized here, for the presentations of the batch.
+Kernels check no bounds, so both are made to suit the presentations of each batch. What depends on
+its number of cells is sized in batch.py.
 """
 
 import threading
@@ -23,7 +24,7 @@ _MOST_SLOTS, _MOST_UNITS = 1 << 20, 1 << 22
 _MOST_TOKENS, _MOST_GRADES = 1 << 14, 1 << 21
 #: What `tidy` leaves: 16 MB of entries, presentations of so many grades, and a few MB of scratch.
 _KEPT_SLOTS, _KEPT_UNITS, _KEPT_GRADES = 1 << 17, 1 << 20, 1 << 17
-_KEPT_NEEDS = Needs(n_cells=1 << 13, capacity=1 << 17)
+_KEPT_NEEDS = Needs(length=1 << 13, capacity=1 << 17)
 
 _Scratch = tuple[Roles, Workspace, Matcher, Notes]
 
@@ -71,7 +72,7 @@ class ThreadMemory(threading.local):
         had = self._scratch[k][0] if k in self._scratch else Needs(0, 0)
         if cramped or not had.cover(needs):
             needs = Needs(*map(max, needs, had.enlarged() if cramped else had))
-            n = needs.n_cells  # No barcode has more bars than that.
+            n = needs.length  # No presentation has more grades, nor any barcode more bars.
             scratch = new_roles(n, k), new_workspace(needs), new_matcher(n), new_notes(n)
             self._scratch[k], self._kits = (needs, scratch), {}
         if (code, k) not in self._kits:

@@ -12,7 +12,7 @@ from ..._arrays import Floats
 from ..._jit import step
 from ..._persistence.barcodes.barcode import Bars
 from ..bounds.cells import HIGHEST, LOWEST, Cell
-from ..bounds.sandwich import Corners
+from ..bounds.sandwich import Surveyed
 from ..bounds.survey import Survey
 from ..line.bottleneck import Matcher
 from ..line.frame import slope
@@ -113,7 +113,7 @@ def _raise_lower(
 ) -> None:
     """Take the exact distance on a line, unless this round has. Keep the line if it is the best."""
     tally, frame, best = run.task.tally, run.frame, run.best_line
-    slot, new = run.tried[hash_of(line) & (len(run.tried) - 1)], False
+    slot, new = run.measured[hash_of(line) & (len(run.measured) - 1)], False
     for j in range(len(line)):
         new, slot[j] = new or slot[j] != line[j], line[j]
     if new:
@@ -132,7 +132,7 @@ def _from_one_corner(
 ) -> float:
     """Bound 1 from one corner: every end of a bar is within the rise of where it is there."""
     t = target(task.goal, task.tally.lower) - pair.error
-    if not pair.rise <= t < np.inf:
+    if not pair.rise <= t < np.inf:  # Or no two bars could be matched, so it is not worth a try.
         return np.inf
     return parts.match_bars(first, second, pair.rise, t, matcher) + pair.error
 
@@ -149,12 +149,12 @@ def _from_both_corners(
     oscillation = _floor(task, pair) + pair.rise
     if oscillation <= t:
         return oscillation + pair.error
-    first = Corners(
+    first = Surveyed(
         ours,
         barcode_at(memo, ours.barcodes[LOWEST], frame.pinning),
         barcode_at(memo, ours.barcodes[HIGHEST], frame.pinning),
     )
-    second = Corners(
+    second = Surveyed(
         theirs,
         barcode_at(memo, theirs.barcodes[LOWEST], frame.pinning),
         barcode_at(memo, theirs.barcodes[HIGHEST], frame.pinning),

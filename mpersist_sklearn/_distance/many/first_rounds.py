@@ -29,14 +29,14 @@ def search_pairs(
     samples: list[Content],
     pairs: Ints,
     settings: Settings,
-    memo: ThreadMemory,
+    memory: ThreadMemory,
     interrupt: Interrupt,
 ) -> tuple[Floats, list[Shortfall]]:
     """Return the two ends for ``(n, 2)`` pairs of samples, and the intervals that are too wide."""
     ends, plain = np.empty((2, len(pairs))), _are_plain(samples, pairs, settings.dimensions)
     replies: dict[int, Reply | None] = dict.fromkeys(np.flatnonzero(~plain).tolist())
     places = np.flatnonzero(plain)
-    for call, batch, unfinished in _first_rounds(samples, pairs[places], settings, memo):
+    for call, batch, unfinished in _first_rounds(samples, pairs[places], settings, memory):
         interrupt.check()
         tallies = batch.tasks["tally"]
         ends[:, places[call]] = tallies["lower"], np.maximum(tallies["lower"], tallies["closed"])
@@ -49,7 +49,7 @@ def search_pairs(
         if replies[i]:
             next(whole)  # It asks for the round that has been run.
         searches.append((whole, replies[i]))
-    found = resume_searches(searches, interrupt, memo)
+    found = resume_searches(searches, interrupt, memory)
     ends[:, rest] = [x.lower for x in found], [x.upper for x in found]
     return ends, [x.shortfall for x in found if x.shortfall]
 
@@ -66,7 +66,7 @@ def _are_plain(samples: list[Content], pairs: Ints, dimensions: tuple[int, ...])
 
 
 def _first_rounds(
-    samples: list[Content], pairs: Ints, settings: Settings, memo: ThreadMemory
+    samples: list[Content], pairs: Ints, settings: Settings, memory: ThreadMemory
 ) -> Iterator[tuple[Ints, Batch, list[int]]]:
     """Run batches. Yield the places of each one's pairs, itself, and its unfinished tasks."""
     presentations = [x.presentations[settings.dimensions[0]] for x in samples]
@@ -79,7 +79,7 @@ def _first_rounds(
     for call in map(np.flatnonzero, np.unique(calls)[:, None] == calls):
         used, among_used = np.unique(pairs[call].ravel(), return_inverse=True)
         casts = np.tile(among_used.reshape(-1, 2).astype(np.int64), 2)
-        batch = run_batch([presentations[i] for i in used], casts, tasks[call], cells, memo)
+        batch = run_batch([presentations[i] for i in used], casts, tasks[call], cells, memory)
         tallies = batch.tasks["tally"]
         columns = call, batch.tasks["n_cells"], tallies["lower"], tallies["rounding"]
         unfinished = [

@@ -39,9 +39,9 @@ def distance_matrices(
         for i in range(0, len(rows), side)
         for j in range(i if symmetric else 0, len(others), side)
     ]
-    memo = ThreadMemory()
+    memory = ThreadMemory()
     blocks = (
-        (rows[i], None if symmetric and i == j else others[j], settings, memo) for i, j in tiles
+        (rows[i], None if symmetric and i == j else others[j], settings, memory) for i, j in tiles
     )
     sizes = [_count_pairs(i, j, symmetric) for i, j in tiles]
     ends = np.empty((2, len(rows), len(others)))
@@ -68,7 +68,7 @@ def _search_tile(
     rows: list[RankInvariant],
     columns: list[RankInvariant] | None,
     settings: Settings,
-    memo: ThreadMemory,
+    memory: ThreadMemory,
     interrupt: Interrupt,
 ) -> tuple[Floats, list[Shortfall]]:
     """Return a tile's two ends, and the intervals that missed the tolerance."""
@@ -79,7 +79,7 @@ def _search_tile(
     samples = [x._content for x in (rows if columns is None else rows + columns)]
     pairs = np.column_stack([i, j + len(samples) - len(others)])
     ends = np.empty((2, len(rows), len(others)))
-    ends[:, i, j], unmet = search_pairs(samples, pairs, settings, memo, interrupt)
+    ends[:, i, j], unmet = search_pairs(samples, pairs, settings, memory, interrupt)
     if columns is None:
         ends[:, j, i] = ends[:, i, j]
     return ends, unmet

@@ -47,7 +47,7 @@ Result = TypeVar("Result")
 Search = Generator[Round, Reply, Result]
 
 
-def run_rounds(rounds: Sequence[Round], memo: ThreadMemory) -> list[Reply]:
+def run_rounds(rounds: Sequence[Round], memory: ThreadMemory) -> list[Reply]:
     """Run rounds over one k and one field."""
     casts = [(r.first, r.second, *(r.rough or r)[:2]) for r in rounds]
     distinct = {id(p): p for cast in casts for p in cast}
@@ -55,13 +55,13 @@ def run_rounds(rounds: Sequence[Round], memo: ThreadMemory) -> list[Reply]:
     places = np.array([[index[id(p)] for p in cast] for cast in casts], np.int64)
     tasks = np.array([_task(r) for r in rounds], Task.layout)
     cells = _joined([r.cells for r in rounds])
-    batch = run_batch(list(distinct.values()), places, tasks, cells, memo)
+    batch = run_batch(list(distinct.values()), places, tasks, cells, memory)
     return replies_of(batch, range(len(rounds)))
 
 
 def _task(r: Round) -> tuple[object, ...]:
-    roughness = r.rough.error if r.rough else 0.0
-    return r.goal, r.tally.item(), len(r.cells.records), r.n_new_cells, roughness, False
+    roughness, cramped = r.rough.error if r.rough else 0.0, False
+    return r.goal, r.tally.item(), len(r.cells.records), r.n_new_cells, roughness, cramped
 
 
 def _joined(parts: list[Cells]) -> Cells:

@@ -37,7 +37,7 @@ def run_searches(
 def resume_searches(
     searches: Iterable[tuple[Search[Result], Reply | None]],
     interrupt: Interrupt | None,
-    memo: ThreadMemory,
+    memory: ThreadMemory,
 ) -> list[Result]:
     """As `run_searches`, given the reply that each waits for, or None if it has not begun.
 
@@ -62,7 +62,7 @@ def resume_searches(
             work += own_work
             active.append((i, search))
             rounds.append(request)
-        replies = run_rounds(rounds, memo) if rounds else []
+        replies = run_rounds(rounds, memory) if rounds else []
         waiting.extendleft(
             (*a, reply) for a, reply in zip(active[::-1], replies[::-1], strict=True)
         )

@@ -56,20 +56,20 @@ class Needs(NamedTuple):
     """How large a workspace must be."""
 
     #: More than the cells and faces of any one presentation.
-    n_cells: int
+    length: int
     #: Entries of reduced columns. It is a guess: whoever is told `NO_ROOM` enlarges it.
     capacity: int
 
     def cover(self, other: "Needs") -> bool:
-        return self.n_cells >= other.n_cells and self.capacity >= other.capacity
+        return self.length >= other.length and self.capacity >= other.capacity
 
     def enlarged(self) -> "Needs":
-        return Needs(self.n_cells, 4 * self.capacity)
+        return Needs(self.length, 4 * self.capacity)
 
 
 def needs_of(presentations: Sequence[Presentation]) -> Needs:
-    n_cells = max([p.grades.shape[1] + p.boundaries.n_rows for p in presentations]) + 2
-    return Needs(n_cells, max(map(first_capacity, presentations)))
+    length = max([p.grades.shape[1] + p.boundaries.n_rows for p in presentations]) + 2
+    return Needs(length, max(map(first_capacity, presentations)))
 
 
 def first_capacity(presentation: Presentation) -> int:
