@@ -100,6 +100,20 @@ def visit(pairs, cells, atols, corners=None):
     Given those distances, the corner that a cell shares with its parent counts as tried. A pair
     may be followed by its rough copies.
     """
+    replies = _visited(pairs, cells, atols, corners)
+    bounds = [math.inf if len(x.cells.records) else x.tally.closed for x in replies]
+    return np.array([x.tally.lower for x in replies]), np.array(bounds)
+
+
+def bounds_left_open(pairs, cells):
+    """Return the bound that each cell's halves carry, or ``inf`` if it closes with no tolerance."""
+    replies = _visited(pairs, cells, np.zeros(len(cells)), None)
+    return np.array(
+        [x.tally.lower + x.cells.records["spread"].min(initial=np.inf) for x in replies]
+    )
+
+
+def _visited(pairs, cells, atols, corners):
     rounds = []
     for i, (pair, cell, atol) in enumerate(zip(pairs, cells, atols, strict=True)):
         if corners is None:
@@ -108,6 +122,4 @@ def visit(pairs, cells, atols, corners=None):
             before = tally(corners[i], 2)
         goal = Goal(atol, 0.0, math.inf, 1e9, 0.0)
         rounds.append(Round(*pair[:2], goal, before, cell.alone(), 2, *pair[2:]))
-    replies = run_rounds(rounds, ThreadMemory())
-    bounds = [math.inf if len(x.cells.records) else x.tally.closed for x in replies]
-    return np.array([x.tally.lower for x in replies]), np.array(bounds)
+    return run_rounds(rounds, ThreadMemory())

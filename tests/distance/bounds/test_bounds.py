@@ -156,6 +156,7 @@ def test_the_halves_of_a_cell_hold_all_its_lines(k):
         line = np.column_stack([start, end]).ravel()
         for side in rng.choice([s for s in range(2 * k) if s // 2 != still], 20):
             both = halves(cell, side, spans)
+            assert all((x.lines[x.known] == cell.lines[x.known]).all() for x in both)
             corners = np.array([half.corners for half in both]).reshape(2, 2, k, 2)
             assert ((np.diff(corners) >= 0) & (np.diff(corners) <= spans[:, None])).all()
             holding = [x for x in both if ((x.lines[0] <= line) & (line <= x.lines[1])).all()]

@@ -25,3 +25,11 @@ def test_crowded_bars_that_rise_on_both_legs_stay_in_their_own_boxes():
         _enclose(records(starts), records(finishes[finishes[:, 0].argsort()]), motion, boxes, marks)
         assert ([boxes["birth"]["high"], boxes["death"]["high"]] >= between.T).all()
         assert (between[:, 1] - between[:, 0] <= 2 * boxes["alone"]).all()
+
+
+def test_a_bar_that_may_vanish_is_not_placed_by_a_bar_that_it_might_become():
+    """h goes from x to x + 3. A bar that vanishes at 5 on the highest line is then at x = 2."""
+    boxes, marks = np.zeros(1, Box.layout), records([(-1, -1)], Mark)
+    motion = Motion(3.0, True, 0.0, 1.0, 3.0, 1.0, 1.0, 10.0, 1e-12, True)
+    _enclose(records([(4.0, 5.0)]), records([(6.5, 7.5)]), motion, boxes, marks)
+    assert boxes[0].birth.left <= 2 and boxes[0].death.left <= 2

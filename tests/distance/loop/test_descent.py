@@ -19,7 +19,7 @@ from mpersist_sklearn._distance.pair.rounds import RoughCopies
 from mpersist_sklearn._persistence.reduction.presenting import snap
 
 from ...samples import nudged, random_sample
-from ..kernels import halves, roots, visit
+from ..kernels import bounds_left_open, halves, roots, visit
 
 
 def path(rng, k):
@@ -99,6 +99,7 @@ def test_no_line_further_down_exceeds_the_bound_of_a_cell(k, count, depth):
         corners, bounds = least_bounds(pairs, cells, rough_pairs)
         dominated = (bounds == 0) & (corners == 0)  # Such a cell is bounded by another chart.
         ceilings = np.minimum(ceilings, np.where(dominated, np.inf, bounds))
+        ceilings = np.minimum(ceilings, bounds_left_open(pairs, cells))
         moving = (stills + rng.integers(1, k, len(pairs))) % k
         sides = 2 * moving + np.where(rng.random(len(pairs)) < 0.8, level % 2, 1 - level % 2)
         both = [halves(*x) for x in zip(cells, sides, spans, strict=True)]

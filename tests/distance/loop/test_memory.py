@@ -1,6 +1,7 @@
 """What a thread remembers changes no result, and is not kept for ever."""
 
 import weakref
+from itertools import product
 
 import numpy as np
 import pytest
@@ -9,12 +10,14 @@ from mpersist_sklearn import rank_invariant
 from mpersist_sklearn._distance.bounds.cells import no_cells
 from mpersist_sklearn._distance.loop import thread_memory
 from mpersist_sklearn._distance.loop.goal import Goal
+from mpersist_sklearn._distance.loop.memo import new_memo
+from mpersist_sklearn._distance.loop.recall import subject_of
 from mpersist_sklearn._distance.loop.thread_memory import ThreadMemory
 from mpersist_sklearn._distance.pair.rounds import Round, run_rounds
 from mpersist_sklearn._persistence.barcodes.workspace import Needs
 
 from ...samples import random_torus
-from ..kernels import tally
+from ..kernels import compiled, tally
 
 
 def presentation(seed):
@@ -42,6 +45,15 @@ def test_a_pair_is_recalled_after_tidying_and_nothing_is_worked_out_again():
     after = n_entries(memory)
     assert searched(*pair, memory) == expected
     assert 20 < before < after == n_entries(memory)
+
+
+def test_no_entry_serves_another_frame_and_none_without_tags_a_search_that_pins():
+    memo, first_subject = new_memo(64, 200), compiled(subject_of)
+    boxes = np.array([[0.0, 0, 1, 1], [0, 0, 1, 2]])
+    given = list(product(range(3), boxes, (False, True)))
+    firsts = [first_subject(memo, *x) for x in given]
+    assert np.diff(sorted(firsts)).min() >= 3  # Two charts, and the lines.
+    assert [first_subject(memo, *x) for x in given] == firsts
 
 
 def test_a_new_presentation_is_never_taken_for_one_that_its_caller_has_dropped():
