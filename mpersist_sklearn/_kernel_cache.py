@@ -37,16 +37,18 @@ _IMPORT = re.compile(r"^ *from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.M)
 def kernel_sources(package: Path) -> dict[Path, str]:
     """Return the text of each file that imports `_jit`, and of all that those import in turn."""
     paths = package.rglob("[!.]*.py")  # Editors and file systems leave hidden files beside ours.
-    texts = {path: path.read_text("latin-1") for path in paths}
-    waiting = [path for path, text in texts.items() if "_jit import" in text]
+    # By the parts of their paths, since making a path for each imported name would be slow.
+    texts = {path.with_suffix("").parts: (path, path.read_text("latin-1")) for path in paths}
+    waiting = [parts for parts, (_, text) in texts.items() if "_jit import" in text]
     found: dict[Path, str] = {}
     while waiting:
-        if (path := waiting.pop()) in texts and path not in found:
-            found[path] = texts[path]
-            for dots, module, names in _IMPORT.findall(texts[path]):
-                place = path.parents[len(dots) - 1].joinpath(*module.split("."))
-                waiting += [place.with_suffix(".py"), place / "__init__.py"] * bool(module)
-                waiting += [place / f"{name}.py" for name in re.findall(r"\w+", names)]
+        if (parts := waiting.pop()) in texts:
+            path, text = texts.pop(parts)
+            found[path] = text
+            for dots, module, names in _IMPORT.findall(text):
+                place = (*parts[: -len(dots)], *re.findall(r"\w+", module))
+                waiting += [place, (*place, "__init__")] * bool(module)
+                waiting += [(*place, name) for name in re.findall(r"\w+", names)]
     return found
 
 
