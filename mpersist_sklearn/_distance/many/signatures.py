@@ -66,7 +66,7 @@ def sign(
         for j, q in enumerate(dimensions):
             start = 0
             for bars in padded_line_barcodes(invariant._presentation(q), *probes[:2]):
-                betti_numbers[i, j] = n = np.isinf(bars[0, :, 1]).sum()
+                betti_numbers[i, j] = n = np.count_nonzero(bars[0, :, 1] == np.inf)
                 bars = bars.clip(-probes.window, probes.window)
                 parts.append(_features(bars, n, probes.places[start : start + len(bars)]))
                 start += len(bars)
@@ -87,10 +87,11 @@ def _features(bars: Floats, n_essential: int, places: Floats) -> Floats:
 
 def _largest(values: Floats, count: int) -> Floats:
     """Return the `count` largest along the last axis, descending. NaN and negatives count as 0."""
-    top = np.zeros((*values.shape[:-1], count))
-    ordered = np.sort(np.fmax(values, 0.0), axis=-1)[..., ::-1][..., :count]
-    top[..., : ordered.shape[-1]] = ordered
-    return top
+    n = values.shape[-1]
+    padded = np.zeros((*values.shape[:-1], max(n, count)))
+    np.fmax(values, 0.0, out=padded[..., :n])
+    padded.sort()
+    return padded[..., : -count - 1 : -1]
 
 
 def lower_bounds(queries: Signatures, index: int, others: Signatures) -> Floats:
