@@ -66,7 +66,7 @@ def sign(
         for j, q in enumerate(dimensions):
             start = 0
             for bars in padded_line_barcodes(invariant._presentation(q), *probes[:2]):
-                betti_numbers[i, j] = n = np.count_nonzero(bars[0, :, 1] == np.inf)
+                betti_numbers[i, j] = n = int(np.count_nonzero(bars[0, :, 1] == np.inf))
                 bars = bars.clip(-probes.window, probes.window)
                 parts.append(_features(bars, n, probes.places[start : start + len(bars)]))
                 start += len(bars)
