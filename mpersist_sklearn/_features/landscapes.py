@@ -112,8 +112,7 @@ def _add_lines(
     part: Presentation, sheet: _Sheet, start: int, stop: int, write: BarcodeWriter, work: Workspace
 ) -> bool:
     """Add the tents from one barcode for each point. False if out of room."""
-    starts = np.empty(part.relations.n_rows + 2, np.int64)
-    form = choose_form(part, starts, np.empty((len(part.relations.entries), 2), np.int64))
+    form = choose_form(part)
     times, bars, essential = np.empty(part.grades.shape[1]), sheet.bars, True
     for p in range(start, stop):
         _write_times(part, sheet.points, p, times)

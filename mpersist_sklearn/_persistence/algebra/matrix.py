@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arrays import Ints, IntTable, offsets
-from ..._jit import kernel, step
+from ..._jit import kernel, shared, step
 
 
 class Matrix(NamedTuple):
@@ -76,13 +76,11 @@ def _select(matrix: Matrix, new_row: Ints, columns: Ints) -> tuple[Ints, Ints]:
     return starts, entries[:used]
 
 
-@step
-def write_antitranspose(matrix: Matrix, starts: Ints, entries: Ints) -> None:
-    """Transpose, and reverse the order of both the rows and the columns.
-
-    `starts` has room for two more than the rows; the last is scratch.
-    """
+@shared
+def antitransposed(matrix: Matrix) -> Matrix:
+    """Transpose, and reverse the order of both the rows and the columns."""
     n, m = matrix.n_rows, len(matrix.starts) - 1
+    starts, entries = np.empty(n + 2, np.int64), np.empty((len(matrix.entries), 2), np.int64)
     for row in range(n + 2):
         starts[row] = 0
     for e in range(len(matrix.entries)):
@@ -94,6 +92,7 @@ def write_antitranspose(matrix: Matrix, starts: Ints, entries: Ints) -> None:
             place = starts[n - matrix.entries[e, 0]]
             entries[place, 0], entries[place, 1] = m - 1 - j, matrix.entries[e, 1]
             starts[n - matrix.entries[e, 0]] += 1
+    return Matrix(starts[: n + 1], entries, m)
 
 
 @kernel

@@ -6,11 +6,9 @@ With values negated the antitranspose has the same pairs (de Silva, Morozov and 
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ..._arrays import Ints
 from ..._jit import kernel, shared
-from ..algebra.matrix import Matrix, has_graph_columns, write_antitranspose
+from ..algebra.matrix import Matrix, antitransposed, has_graph_columns
 from ..algebra.presentation import Presentation
 
 
@@ -28,16 +26,12 @@ class Form(NamedTuple):
 
 
 @shared
-def choose_form(presentation: Presentation, starts: Ints, entries: Ints) -> Form:
-    """Take the matrix that is a graph, or else the one with fewer columns.
-
-    The two arrays are those of `write_antitranspose`.
-    """
+def choose_form(presentation: Presentation) -> Form:
+    """Take the matrix that is a graph, or else the one with fewer columns."""
     _, matrix, boundaries, prime, graph = presentation
     n_generators, flipped = matrix.n_rows, False
     if not graph:
-        write_antitranspose(matrix, starts, entries)
-        dual = Matrix(starts[:-1], entries, len(matrix.starts) - 1)
+        dual = antitransposed(matrix)
         graph = has_graph_columns(dual, prime, True)
         flipped = graph or dual.n_rows >= matrix.n_rows
         if flipped:
@@ -47,17 +41,16 @@ def choose_form(presentation: Presentation, starts: Ints, entries: Ints) -> Form
 
 def form_of(presentation: Presentation) -> Form:
     """`choose_form`, for Python."""
-    _, matrix, boundaries, prime, graph = presentation
-    n, flipped = matrix.n_rows, False
-    if not graph:  # Graphs have nothing to choose, and so nothing to compile.
-        starts, entries = np.empty(n + 2, np.int64), np.empty(matrix.entries.shape, np.int64)
-        flipped, graph = _choose_form(presentation, starts, entries)
-        if flipped:
-            matrix = Matrix(starts[:-1], entries, len(matrix.starts) - 1)
-    return Form(matrix, boundaries, n, prime, flipped, graph)
+    if presentation.graph:  # That calls no step, and so has nothing to compile.
+        return choose_form(presentation)
+    starts, entries, n_rows, flipped, graph = _choose_form(presentation)
+    _, relations, boundaries, prime, _ = presentation
+    matrix = Matrix(starts, entries, n_rows)
+    return Form(matrix, boundaries, relations.n_rows, prime, flipped, graph)
 
 
 @kernel
-def _choose_form(presentation: Presentation, starts: Ints, entries: Ints) -> tuple[bool, bool]:
-    form = choose_form(presentation, starts, entries)
-    return form.flipped, form.graph
+def _choose_form(presentation: Presentation) -> tuple[Ints, Ints, int, bool, bool]:
+    form = choose_form(presentation)
+    starts, entries, n_rows = form.matrix
+    return starts, entries, n_rows, form.flipped, form.graph
