@@ -54,6 +54,9 @@ class Multifiltration(Immutable):
     _truncated_at: int | None = None
     #: The coordinates of the vertices, for plots, if it was built from a cloud.
     _points: Floats | None = None
+    #: If it has the homology of a complex on those points with no cutoff and the scale first: what
+    #: defines that complex, and the numbers from which its other coordinates are taken.
+    _model: tuple[tuple[Any, ...], Floats] | None = None
     #: Whether the last vertex is the apex of a cone on a graph, and so is not one of the user's.
     _has_apex: bool = False
 

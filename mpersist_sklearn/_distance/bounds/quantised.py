@@ -1,23 +1,57 @@
-"""A bound on all lines at once, where one sample is the other rounded to a grid.
+"""Bounds on all lines at once, for two samples that become one when their grades go onto a grid.
 
 Such a pair is the worst case for cell bounds: nearly every line is nearly the best, and every bar
-has many near partners. See docs/proofs.md.
+has many near partners. One sample may be the other rounded; or both may be one sample, in two
+orders and moved by very little. See bound 4 in docs/proofs.md.
 """
 
 import math
-from collections.abc import Iterator
-from itertools import islice, product
 
 import numpy as np
 
 from ..._arrays import Floats
 from ..._persistence.algebra.presentation import Presentation
-from ..._persistence.barcodes.barcode import barcodes
 from ..._persistence.reduction.presenting import regraded
+from .on_grid import agree
 
 _MOST_LEVELS = 256
-#: Paths times grades in one call of a kernel.
-_BATCH = 1 << 20
+#: With more grades than this, a coarse grid is tried first, as it costs far less.
+_MANY_GRADES = 3000
+
+
+def merging_bound(first: Presentation, second: Presentation, gap: float, width: float) -> float:
+    """Merge near levels of both, and if they then agree return the widest merger; else ``inf``.
+
+    None is wider than `width`. One try merges only across gaps of up to `gap`, and the other as
+    much as it can.
+    """
+    grades, n = np.concatenate([first.grades, second.grades], axis=1), first.grades.shape[1]
+    levels = [np.unique(x) for x in grades]
+    for own_gap in (gap, math.inf) if grades.shape[1] < _MANY_GRADES else (math.inf, gap):
+        runs = [_runs(x, own_gap, width) for x in levels]
+        ranks = np.array([run[:, 1].searchsorted(x) for run, x in zip(runs, grades, strict=True)])
+        ours, theirs = np.split(ranks.astype(np.float64), [n], axis=1)
+        if agree(regraded(first, ours), regraded(second, theirs), list(map(len, runs))):
+            return max(float(np.ptp(run, axis=1).max()) for run in runs)
+    return math.inf
+
+
+def _runs(levels: Floats, gap: float, width: float) -> Floats:
+    """Cut at every gap above `gap`, and then at the widest ones; return the ends of each run.
+
+    Two samples that are nearer than the gap at each cut have the same modules there.
+    """
+    gaps = np.diff(levels)
+    cuts = np.flatnonzero(gaps > gap)
+    pending, runs = list(zip([0, *(cuts + 1)], [*cuts, len(gaps)], strict=True)), []
+    while pending:
+        first, last = pending.pop()
+        if levels[last] - levels[first] <= width:
+            runs.append((first, last))
+        else:
+            cut = first + gaps[first:last].argmax()
+            pending += [(first, cut), (cut + 1, last)]
+    return levels[np.array(sorted(runs))]
 
 
 def grid_of(presentation: Presentation) -> list[Floats] | None:
@@ -25,12 +59,6 @@ def grid_of(presentation: Presentation) -> list[Floats] | None:
     levels = [np.unique(x) for x in presentation.grades]
     most = min(_MOST_LEVELS, presentation.grades.shape[1] // 2)
     return levels if all(0 < len(x) <= most for x in levels) else None
-
-
-def count_paths(levels: list[Floats]) -> int:
-    """Return how many barcodes `have_equal_ranks` takes from each side."""
-    n = [len(x) for x in levels]
-    return n[0] * n[-1] * math.prod(m * (m + 1) // 2 for m in n[1:-1])
 
 
 def rounding_bound(
@@ -43,9 +71,19 @@ def rounding_bound(
     for share in (0.5, 1.0, 0.0):
         grades = np.array([_rounded(*x, share) for x in zip(fine.grades, levels, strict=True)])
         moved = float(np.abs(grades - fine.grades).max(initial=0.0))
-        if moved < below and have_equal_ranks(regraded(fine, grades), coarse, levels):
+        if moved < below and _agree_on_levels(regraded(fine, grades), coarse):
             return moved
     return math.inf
+
+
+def _agree_on_levels(first: Presentation, second: Presentation) -> bool:
+    """As `agree`, on the grid of all levels that either has."""
+    levels = [np.union1d(*x) for x in zip(first.grades, second.grades, strict=True)]
+    ours, theirs = (
+        p._replace(grades=np.array(list(map(np.searchsorted, levels, p.grades)), np.float64))
+        for p in (first, second)
+    )
+    return agree(ours, theirs, list(map(len, levels)))
 
 
 def _rounded(x: Floats, levels: Floats, share: float) -> Floats:
@@ -61,46 +99,3 @@ def _rounded(x: Floats, levels: Floats, share: float) -> Floats:
             levels = np.union1d(levels, even[np.abs(even[:, None] - levels).min(1) > step / 2])
     cuts = (1 - share) * levels[:-1] + share * levels[1:]
     return levels[np.searchsorted(np.sort(cuts), x, side="right" if share == 1 else "left")]
-
-
-def have_equal_ranks(first: Presentation, second: Presentation, levels: list[Floats]) -> bool:
-    """Do both lie on the grid, with one barcode on paths through any two comparable points?"""
-    ranks = []
-    for presentation in (first, second):
-        axes = list(zip(presentation.grades, levels, strict=True))
-        if not all(np.isin(x, axis).all() for x, axis in axes):
-            return False
-        ranks.append(np.array([np.searchsorted(axis, x) for x, axis in axes], dtype=np.float64))
-    sizes = [len(x) for x in levels]
-    for turns in _paths(sizes, max(1, _BATCH // (ranks[0].size + ranks[1].size + 1))):
-        ours, theirs = (
-            _in_order(barcodes(presentation, _times(x, turns, max(sizes))))
-            for presentation, x in zip((first, second), ranks, strict=True)
-        )
-        if not np.array_equal(ours, theirs):
-            return False
-    return True
-
-
-def _paths(sizes: list[int], batch: int) -> Iterator[Floats]:
-    """Yield ``(n, k, 2)``: a path raises each coordinate in turn, from one level to another."""
-    legs = [[(a, b) for b in range(n) for a in range(b + 1)] for n in sizes]
-    legs[0] = [leg for leg in legs[0] if leg[0] == 0]
-    legs[-1] = [leg for leg in legs[-1] if leg[1] == sizes[-1] - 1]
-    paths, size = product(*(x[::-1] for x in legs)), 4
-    while some := list(islice(paths, size)):  # A few come first, which tell unlike samples apart.
-        yield np.array(some, dtype=np.float64)
-        size = batch
-
-
-def _times(ranks: Floats, turns: Floats, n: int) -> Floats:
-    """Return when each path reaches each grade. Its last step is to the top of the grid."""
-    start, end, k = turns[:, :, :1], turns[:, :, 1:], len(ranks)
-    on_the_way = np.where(ranks <= start, 0.0, n * np.arange(k)[:, None] + ranks)
-    return np.asarray(np.where(ranks <= end, on_the_way, k * n).max(axis=1))
-
-
-def _in_order(bars: Floats) -> Floats:
-    bars = np.nan_to_num(bars, nan=-1.0, posinf=np.inf)
-    order = np.lexsort((bars[..., 1], bars[..., 0]))
-    return np.take_along_axis(bars, order[..., None], axis=1)

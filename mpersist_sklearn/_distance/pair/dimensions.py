@@ -9,7 +9,8 @@ from ..._arrays import Floats
 from ..._persistence.algebra.presentation import Presentation
 from ..bounds.all_lines import global_bound
 from ..bounds.cells import no_cells
-from ..bounds.quantised import count_paths, grid_of, rounding_bound
+from ..bounds.on_grid import cost_in_lines
+from ..bounds.quantised import grid_of, merging_bound, rounding_bound
 from ..loop.goal import Goal, must_stop, target
 from ..loop.state import BestLine, Tally
 from .rough import SHARE, rough_copies
@@ -38,7 +39,7 @@ def enclosure(
     pairs: dict[int, list[Presentation]], goal: Goal, ceiling: float
 ) -> Search[Enclosure]:
     """Enclose the largest distance over some dimensions. `ceiling` is known to bound it."""
-    unsettled = [_Dimension(q, pair, ceiling) for q, pair in pairs.items()]
+    unsettled = dimensions = [_Dimension(q, pair, ceiling) for q, pair in pairs.items()]
     tally, best_line = np.zeros(1, Tally.layout)[0], None
     best, lower = unsettled[0].dimension, 0.0
     this_round, n_new_cells = goal, FIRST_ROUND
@@ -52,6 +53,7 @@ def enclosure(
             tally, own.cells, line = yield Round(
                 own.first, own.second, this_round, tally, own.cells, n_new_cells, own.rough
             )
+            own.closed, tally.closed = max(own.closed, float(tally.closed)), 0.0
             if tally.lower > lower or best_line is None:
                 best, lower, best_line = own.dimension, float(tally.lower), line
         if 0 < goal.atol < tally.rounding:  # No finer interval could be trusted.
@@ -65,8 +67,7 @@ def enclosure(
             own.roughen(lower)
         unsettled.sort(key=lambda own: own.dimension != best)
         this_round, n_new_cells = goal, min(16 * n_new_cells, 1 << 17)
-    upper = max([float(tally.closed), *[own.bound(lower) for own in unsettled]])
-    upper = max(lower, min(upper, ceiling))
+    upper = max([lower, *[own.bound(lower) for own in dimensions]])
     cut_short = upper > target(goal, lower) and lower < goal.enough
     assert best_line is not None
     return Enclosure(lower, upper, best, best_line, tally, cut_short)
@@ -78,8 +79,11 @@ class _Dimension:
     def __init__(self, dimension: int, pair: list[Presentation], ceiling: float) -> None:
         self.dimension, (self.first, self.second), self.ceiling = dimension, pair, ceiling
         self.cells, self.last_tried = no_cells(len(self.first.grades)), -1.0
+        self.size = self.first.grades.shape[1] + self.second.grades.shape[1]
         self.rough: RoughCopies | None = None
-        self.step = 0.0
+        self.step, self.merged = 0.0, False
+        #: A bound on its closed cells.
+        self.closed = 0.0
         #: For each side that lies on a grid: the other, itself, and the levels. Found when needed.
         self.grids: list[tuple[Presentation, Presentation, list[Floats]]] | None = None
 
@@ -91,28 +95,34 @@ class _Dimension:
         """Close this dimension if no cell is open, or if one bound covers all lines."""
         if not self.n_open:
             return True
+        if self.ceiling > target and self.n_open >= _MANY_CELLS:
+            self._try_merging(tally, target)
         # Near copies are the worst case for cell bounds, and the best for matched presentations.
         # Trying them costs about one line for each grade.
-        size = self.first.grades.shape[1] + self.second.grades.shape[1]
-        worthwhile = self.n_open >= max(size // 4, 32) and target != self.last_tried
+        worthwhile = self.n_open >= max(self.size // 4, 32) and target != self.last_tried
         if self.ceiling > target and worthwhile:
             self.last_tried = target
             self.ceiling = min(self.ceiling, global_bound(self.first, self.second, target))
-        if self.ceiling > target:
+        if self.ceiling > target and self.n_open >= _MANY_CELLS:
             self._try_rounding(target)
-        if self.ceiling > target:
-            return False
-        tally.closed = max(tally.closed, self.ceiling)
-        return True
+        return self.ceiling <= target
+
+    def _try_merging(self, tally: Tally, target: float) -> None:
+        """See if both sides are one sample, but for tiny moves: once, if no line says otherwise."""
+        gap = max(4 * float(tally.lower), float(tally.rounding))
+        if 4 * tally.lower <= target and not self.merged:
+            self.merged = True
+            self.ceiling = min(self.ceiling, merging_bound(self.first, self.second, gap, target))
 
     def _try_rounding(self, target: float) -> None:
         """See if one side is the other rounded: once, when the open cells make it worth a try."""
-        if self.n_open < _MANY_CELLS or not self.first.grades.size * self.second.grades.size:
+        if not self.first.grades.size * self.second.grades.size:
             return
         if self.grids is None:
             orders = (self.first, self.second), (self.second, self.first)
             self.grids = [(fine, coarse, x) for fine, coarse in orders if (x := grid_of(coarse))]
-        due = [count_paths(levels) <= 16 * self.n_open for _, _, levels in self.grids]
+        costs = [cost_in_lines(list(map(len, levels)), self.size) for _, _, levels in self.grids]
+        due = [cost <= 16 * self.n_open for cost in costs]
         bounds = [rounding_bound(*x, 4 * target) for x in compress(self.grids, due)]
         self.grids = [x for x, tried in zip(self.grids, due, strict=True) if not tried]
         self.ceiling = min([self.ceiling, *bounds])
@@ -124,5 +134,6 @@ class _Dimension:
             self.rough = rough_copies(self.first, self.second, self.step)
 
     def bound(self, lower: float) -> float:
-        """Bound the distance over the open cells."""
-        return min(self.ceiling, lower + float(self.cells.records["spread"].max(initial=0.0)))
+        """Bound the distance on all lines."""
+        spread = float(self.cells.records["spread"].max()) if self.n_open else 0.0
+        return min(self.ceiling, max(self.closed, lower + spread))

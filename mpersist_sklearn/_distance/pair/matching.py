@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import _validation as check
-from ..._complexes.shape import Shape, used_vertices, values_of
+from ..._complexes.stability import largest_move
+from ..._persistence.invariants.row import Content
 from ..._persistence.invariants.samples import comparable
 from ..line.frame import admissible_pair
 from ..reports.result import MatchingResult
@@ -87,11 +88,7 @@ def matching_distance(
     if method == "lattice":
         result, shortfall = lattice(first, second, settings)
     else:
-        # Only near copies use it, so that other shapes give just what their rows would.
-        ceiling = _stability_bound(a, b)
-        if math.inf > ceiling > 4 * absolute_tolerance(first, second, settings.atol):
-            ceiling = math.inf
-        rounds = search(first, second, settings, ceiling=ceiling)
+        rounds = search(first, second, settings, ceiling=_ceiling(a, b, first, second, settings))
         [outcome] = run_searches([with_progress(rounds) if verbose else rounds])
         lower, upper, dimension, line, n_lines, shortfall, _ = outcome
         result = MatchingResult(lower, upper, *admissible_pair(line), dimension, n_lines)
@@ -99,12 +96,12 @@ def matching_distance(
     return result
 
 
-def _stability_bound(a: Any, b: Any) -> float:
-    """Return ``max |phi - psi|`` for two functions on one complex (property S); else ``inf``."""
-    if not (isinstance(a, Shape) and isinstance(b, Shape)) or a.n_vertices != b.n_vertices:
-        return math.inf
-    if a._blocks.keys() != b._blocks.keys() or not all(
-        np.array_equal(block, b._blocks[size]) for size, block in a._blocks.items()
-    ):
-        return math.inf
-    return float(np.abs(values_of(a) - values_of(b))[used_vertices(a)].max())
+def _ceiling(a: Any, b: Any, first: Content, second: Content, settings: Settings) -> float:
+    """Bound the distance of near copies by stability. Others give just what their rows would."""
+    moved = largest_move(a, b, settings.dimensions[-1])
+    if moved == math.inf:
+        return moved
+    if first.infinity_values is not None and second.infinity_values is not None:
+        moved = max(moved, float(np.abs(first.infinity_values - second.infinity_values).max()))
+    asked, default = (absolute_tolerance(first, second, atol) for atol in (settings.atol, None))
+    return moved if moved <= max(4 * asked, 25 * default) else math.inf

@@ -58,7 +58,11 @@ def degree_rips(
     ]
     points = space.table if type(space) is Points else None
     cut = top if has_larger(n, edges, top + 1) else None
-    return built(Graded(faces, copies), points, cut, None if scale_last else lengths.max(initial=0))
+    reach = None if scale_last else lengths.max(initial=0)
+    filtration = built(Graded(faces, copies), points, cut, reach)
+    if radius == np.inf and not scale_last:
+        vars(filtration)["_model"] = ("degree-Rips", *levels.tolist()), levels * unit
+    return filtration
 
 
 def _entries(n: int, edges: Ints, lengths: Floats, levels: Ints) -> Floats:

@@ -62,7 +62,9 @@ def function_delaunay(points: Floats, values: Floats, top: int | None) -> Multif
         grades.append(_grades(centred / unit, unit, block, facets, grades[-1]))
     cut = top if top is not None and top <= d and len(grades) > top else None
     reach = 2 * unit * np.linalg.norm((centred - centred.mean(axis=0)) / unit, axis=1).max()
-    return built(Graded(faces, list(map(one_each, grades))), points, cut, reach)
+    filtration = built(Graded(faces, list(map(one_each, grades))), points, cut, reach)
+    vars(filtration)["_model"] = ("balls",), grades[0][:, 1]
+    return filtration
 
 
 def _centred(points: Floats) -> tuple[Floats, int]:

@@ -102,6 +102,7 @@ class FunctionRips(Multifiltration):
             _range=np.column_stack(ends).take(axes, axis=1),
             _truncated_at=top if has_larger(len(values), edges, top + 1) else None,
             _points=space.table if type(space) is Points else None,
+            _model=(("Rips",), values) if radius == math.inf and not scale_last else None,
         )
         small = small_rips_complex(space, edges, lengths, top, Entries(np.array(values), False))
         vars(self)["_collapsed"] = self._with_grades(*small)

@@ -190,6 +190,15 @@ def store(column: Column, echelon: Echelon, row: int, coefficient: int) -> None:
     discard(column)
 
 
+@shared
+def stored(column: Column, echelon: Echelon, row: int, coefficient: int) -> Echelon:
+    """`store` the column, in an `enlarged` echelon form if need be, and return that."""
+    if not has_room(echelon, column):
+        echelon = enlarged(echelon, column)
+    store(column, echelon, row, coefficient)
+    return echelon
+
+
 @step
 def inverse(value: int, prime: int) -> int:
     """Invert by Fermat's little theorem."""
