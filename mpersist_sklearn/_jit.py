@@ -15,7 +15,7 @@ from typing import Any, TypeVar, cast, overload
 from numba import njit, types
 from numba.core import event
 from numba.core.cpu import CPUTargetOptions
-from numba.extending import register_jitable
+from numba.extending import intrinsic, register_jitable
 
 from ._compiler import Compiler, InnerCompiler, for_any_constants
 from ._kernel_cache import compiled_lazily
@@ -81,6 +81,18 @@ def part(function: Function) -> Function:
 def shared(function: Function) -> Function:
     """Leave a function as plain Python, and let compiled code call it. It may do what that may."""
     return cast(Function, register_jitable(**_BY_NAME, **_COMMON)(function))
+
+
+def _highest_bit(_: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        n_zeros = builder.ctlz(arguments[0], context.get_constant(types.boolean, True))
+        return builder.xor(n_zeros, n_zeros.type(63))
+
+    return types.int64(types.int64), generate
+
+
+#: For compiled code: the place of the highest bit that is set in a word that is not 0.
+highest_bit: Callable[[int], int] = intrinsic(_highest_bit)
 
 
 class _Address(types.WrapperAddressProtocol):

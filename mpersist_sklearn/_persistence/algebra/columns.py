@@ -1,22 +1,27 @@
-"""Column operations over a prime field, shared by reduction and by barcodes."""
+"""Column operations over a prime field, shared by reduction and by barcodes.
+
+The pivot of a column is its highest row that is not zero, so callers first put the rows in order.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Floats, Ints, IntTable
-from ..._jit import shared, step
+from ..._arrays import Ints, IntTable
+from ..._jit import highest_bit, shared, step
 from .matrix import Matrix
 
 
 class Column(NamedTuple):
-    """The column being reduced: a max-heap of rows, ordered by ``(height[row], row)``."""
+    """The column being reduced, as a tree of bits (Bauer, Kerber, Reininghaus and Wagner, 2017)."""
 
-    height: Floats
-    #: The coefficient of each row in the heap, which may have cancelled to 0; else -1.
+    #: Of each row. Over the field of two elements they stay 0.
     coefficients: Ints
-    #: ``heap[0]`` is the size.
-    heap: Ints
+    #: A bit for each row that is not zero.
+    words: Ints
+    #: A bit for each word that may have one, and likewise for each group.
+    groups: Ints
+    tops: Ints
     prime: int
 
 
@@ -30,18 +35,18 @@ class Echelon(NamedTuple):
     used: Ints
 
 
-def new_column(height: Floats, prime: int) -> Column:
-    """Make an empty column, with a row for each height."""
-    n = len(height)
-    column = Column(height, np.empty(n, np.int64), np.empty(n + 1, np.int64), prime)
-    empty(column)
-    return column
+def new_column(n_rows: int, prime: int) -> Column:
+    """Make an empty column."""
+    return column_in(np.zeros(n_rows, np.int64), np.zeros(n_rows // 32 + 3, np.int64), prime)
 
 
-def empty(column: Column) -> None:
-    """Make an empty column of arrays that hold anything."""
-    column.coefficients.fill(-1)
-    column.heap[0] = 0
+@shared
+def column_in(coefficients: Ints, bits: Ints, prime: int) -> Column:
+    """Make an empty column of zeros. `bits` has a number for every 32 rows, and three more."""
+    n = len(coefficients)
+    words, groups, tops = (n >> 6) + 1, (n >> 12) + 1, (n >> 18) + 1
+    above = bits[words:]
+    return Column(coefficients, bits[:words], above[:groups], above[groups : groups + tops], prime)
 
 
 def new_echelon(n_rows: int, capacity: int) -> Echelon:
@@ -60,18 +65,18 @@ def forget(echelon: Echelon, n_rows: int) -> None:
 
 
 @step
-def has_room(echelon: Echelon, column: Column) -> bool:
-    return echelon.used[0] + column.heap[0] <= len(echelon.entries)
+def has_room(echelon: Echelon, pivot: int) -> bool:
+    """Is there room for any column with this pivot?"""
+    return echelon.used[0] + pivot <= len(echelon.entries)
 
 
 @shared
-def enlarged(echelon: Echelon, column: Column) -> Echelon:
-    """Copy the columns still in use to a store with room for as many again, and for `column`."""
-    n_rows = len(echelon.spans)
-    live = column.heap[0]
+def enlarged(echelon: Echelon) -> Echelon:
+    """Copy the columns still in use to a store with room for as many again, and for two more."""
+    n_rows, live = len(echelon.spans), 0
     for row in range(n_rows):
         live += echelon.spans[row, 1] - echelon.spans[row, 0]
-    entries = np.empty((2 * live + n_rows, 2), np.int64)
+    entries = np.empty((2 * (live + n_rows), 2), np.int64)
     used = 0
     for row in range(n_rows):
         start, stop = echelon.spans[row, 0], echelon.spans[row, 1]
@@ -86,62 +91,49 @@ def enlarged(echelon: Echelon, column: Column) -> Echelon:
 
 
 @step
-def above(height: Floats, row: int, other: int) -> bool:
-    return height[row] > height[other] or (height[row] == height[other] and row > other)
-
-
-@step
 def add_entry(column: Column, row: int, coefficient: int) -> None:
-    held = column.coefficients[row]
-    if held >= 0:
-        held += coefficient
-        column.coefficients[row] = held - column.prime if held >= column.prime else held
-        return
-    column.coefficients[row] = coefficient
-    heap = column.heap
-    heap[0] += 1
-    place = heap[0]
-    while place > 1 and above(column.height, row, heap[place >> 1]):
-        heap[place] = heap[place >> 1]
-        place >>= 1
-    heap[place] = row
+    """Add a coefficient that is not zero."""
+    changes = 1
+    if column.prime != 2:
+        old = column.coefficients[row]
+        new = old + coefficient - (column.prime if old + coefficient >= column.prime else 0)
+        column.coefficients[row], changes = new, np.int64((old == 0) | (new == 0))
+    column.words[np.uint64(row >> 6)] ^= changes << (row & 63)
+    column.groups[np.uint64(row >> 12)] |= 1 << (row >> 6 & 63)
+    column.tops[np.uint64(row >> 18)] |= 1 << (row >> 12 & 63)
 
 
 @step
 def add_multiple(column: Column, entries: Ints, start: int, stop: int, factor: int) -> None:
     for e in range(start, stop):
-        coefficient = entries[e, 1] if factor == 1 else entries[e, 1] * factor % column.prime
-        add_entry(column, entries[e, 0], coefficient)
+        row, coefficient = entries[np.uint64(e), 0], entries[np.uint64(e), 1]
+        add_entry(column, row, coefficient if factor == 1 else coefficient * factor % column.prime)
 
 
 @step
 def load(column: Column, matrix: Matrix, j: int) -> None:
     """Add column j of a matrix."""
-    for e in range(matrix.starts[j], matrix.starts[j + 1]):
-        add_entry(column, matrix.entries[e, 0], matrix.entries[e, 1])
+    add_multiple(column, matrix.entries, matrix.starts[j], matrix.starts[j + 1], 1)
 
 
 @step
 def pop_pivot(column: Column) -> tuple[int, int]:
     """Remove the highest nonzero entry and return its row and coefficient, or ``(-1, 0)``."""
-    heap = column.heap
-    while heap[0]:
-        row, last = heap[1], heap[heap[0]]
-        heap[0] -= 1
-        size, place = heap[0], 1
-        while 2 * place <= size:
-            child = 2 * place
-            if child < size and above(column.height, heap[child + 1], heap[child]):
-                child += 1
-            if above(column.height, last, heap[child]):
-                break
-            heap[place] = heap[child]
-            place = child
-        heap[place] = last
-        coefficient = column.coefficients[row]
-        column.coefficients[row] = -1
-        if coefficient:
-            return row, coefficient
+    words, groups, tops = column.words, column.groups, column.tops
+    for top in range(len(tops) - 1, -1, -1):
+        while tops[top]:
+            group = top << 6 | highest_bit(tops[top])
+            while groups[group]:
+                word = group << 6 | highest_bit(groups[group])
+                if words[word]:
+                    row, coefficient = word << 6 | highest_bit(words[word]), 1
+                    words[word] ^= 1 << (row & 63)
+                    groups[group] ^= np.int64(words[word] == 0) << (word & 63)
+                    if column.prime != 2:
+                        coefficient, column.coefficients[row] = column.coefficients[row], 0
+                    return row, coefficient
+                groups[group] ^= 1 << (word & 63)
+            tops[top] ^= 1 << (group & 63)
     return -1, 0
 
 
@@ -153,26 +145,19 @@ def eliminate(column: Column, echelon: Echelon, row: int, coefficient: int) -> N
 
 
 @step
-def pop_new_pivot(column: Column, echelon: Echelon, floor: float) -> tuple[int, int]:
-    """Reduce until the pivot is one that no stored column has, and pop it.
-
-    Gives ``(-1, 0)``, with the column emptied, once no entry is at the height `floor` or above.
-    """
+def pop_new_pivot(column: Column, echelon: Echelon, floor: int) -> tuple[int, int]:
+    """Reduce until the pivot is one that no stored column has, or is below `floor`, and pop it."""
     while True:
         row, coefficient = pop_pivot(column)
-        if row < 0 or column.height[row] < floor:
-            discard(column)
-            return -1, 0
-        if echelon.spans[row, 0] < 0:
+        if row < floor or echelon.spans[row, 0] < 0:
             return row, coefficient
         eliminate(column, echelon, row, coefficient)
 
 
 @step
 def discard(column: Column) -> None:
-    for place in range(1, column.heap[0] + 1):
-        column.coefficients[column.heap[place]] = -1
-    column.heap[0] = 0
+    while pop_pivot(column)[0] >= 0:
+        pass
 
 
 @step
@@ -180,21 +165,21 @@ def store(column: Column, echelon: Echelon, row: int, coefficient: int) -> None:
     """Move the column, whose pivot was just popped, into the echelon form. Needs `has_room`."""
     scale = inverse(coefficient, column.prime)
     used = echelon.spans[row, 0] = echelon.used[0]
-    for place in range(1, column.heap[0] + 1):
-        held = column.coefficients[column.heap[place]]
-        if held:
-            echelon.entries[used, 0] = column.heap[place]
-            echelon.entries[used, 1] = held if scale == 1 else held * scale % column.prime
-            used += 1
+    while True:
+        lower, held = pop_pivot(column)
+        if lower < 0:
+            break
+        echelon.entries[used, 0] = lower
+        echelon.entries[used, 1] = held if scale == 1 else held * scale % column.prime
+        used += 1
     echelon.spans[row, 1] = echelon.used[0] = used
-    discard(column)
 
 
 @shared
 def stored(column: Column, echelon: Echelon, row: int, coefficient: int) -> Echelon:
     """`store` the column, in an `enlarged` echelon form if need be, and return that."""
-    if not has_room(echelon, column):
-        echelon = enlarged(echelon, column)
+    if not has_room(echelon, row):
+        echelon = enlarged(echelon)
     store(column, echelon, row, coefficient)
     return echelon
 

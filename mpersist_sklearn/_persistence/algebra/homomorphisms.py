@@ -25,7 +25,7 @@ from .columns import (
     pop_new_pivot,
     stored,
 )
-from .matrix import Matrix
+from .matrix import Matrix, select
 from .presentation import Presentation
 
 #: Cells of the source times cells of the target in one call of a kernel. It keeps Ctrl-C prompt.
@@ -48,7 +48,7 @@ class Homomorphisms(NamedTuple):
 def homomorphisms(source: Presentation, target: Presentation, limit: int) -> Homomorphisms | None:
     """Solve for them, unless that takes more than `limit` entries. `boundaries` are ignored."""
     n, n_targets, prime = source.relations.n_rows, target.relations.n_rows, source.prime
-    column = new_column(np.arange(n_targets, dtype=np.float64), prime)
+    column = new_column(n_targets, prime)
     stride = 1 + _WORK_IN_A_CALL // (1 + target.grades.shape[1] + len(target.relations.entries))
     unknowns, firsts = np.empty((0, 2), np.int64), np.zeros(n + 1, np.int64)
     for first, last in (0, n), (n, source.grades.shape[1]):
@@ -67,16 +67,16 @@ def homomorphisms(source: Presentation, target: Presentation, limit: int) -> Hom
     # those of the last come first, and a pivot is an unknown of the earliest element.
     terms = terms[stable_order(n_targets - terms[:, :1])]
     starts = np.flatnonzero(np.diff(terms[:, :2], axis=0, prepend=-1, append=-1).any(axis=1))
-    equations = Matrix(starts.copy(), terms[:, 2:].copy(), len(unknowns))
-    heights = unknowns[:, 1] - float(n) * unknowns[:, 0]
-    column, solved = new_column(heights, prime), new_echelon(len(unknowns), len(terms))
+    order = stable_order(n_targets - unknowns[:, :1])
+    equations = select(Matrix(starts.copy(), terms[:, 2:].copy(), len(unknowns)), rows=order)
+    column, solved = new_column(len(order), prime), new_echelon(len(order), len(terms))
     pivots = np.full(max(len(starts) - 1, 0), -1)
     for start in range(0, len(pivots), _EQUATIONS_IN_A_CALL):
         stop = min(start + _EQUATIONS_IN_A_CALL, len(pivots))
         solved = solved._replace(entries=_solve(equations, start, stop, column, solved, pivots))
         if solved.used[0] > limit:
             return None
-    return Homomorphisms(unknowns, solved, pivots[pivots >= 0][::-1].copy(), prime)
+    return Homomorphisms(unknowns[order], solved, pivots[pivots >= 0][::-1].copy(), prime)
 
 
 def random_homomorphism(maps: Homomorphisms, rng: np.random.Generator) -> Ints:
@@ -104,7 +104,7 @@ def _relations_at(
     for j in range(target.grades.shape[1] - n):
         if _is_below(target.grades, n + j, grades, cell):
             load(column, target.relations, j)
-            row, coefficient = pop_new_pivot(column, echelon, -np.inf)
+            row, coefficient = pop_new_pivot(column, echelon, 0)
             if row >= 0:
                 echelon = stored(column, echelon, row, coefficient)
     return echelon
@@ -146,7 +146,7 @@ def _terms(
             for unknown in range(firsts[entries[e, 0]], firsts[entries[e, 0] + 1]):
                 add_entry(column, unknowns[unknown, 0], entries[e, 1])
                 while True:
-                    row, coefficient = pop_new_pivot(column, echelon, -np.inf)
+                    row, coefficient = pop_new_pivot(column, echelon, 0)
                     if row < 0:
                         break
                     places = appended(places, count, row, cell)
@@ -165,7 +165,7 @@ def _solve(
         load(column, equations, j)
         count = 0
         while True:
-            row, coefficient = pop_new_pivot(column, solved, -np.inf)
+            row, coefficient = pop_new_pivot(column, solved, 0)
             if row < 0:
                 break
             rest, count = appended(rest, count, row, coefficient), count + 1

@@ -11,11 +11,17 @@ _FEW = 24
 
 
 @step
+def above(keys: Floats, item: int, other: int) -> bool:
+    """Ties go by index."""
+    ours, theirs = keys[np.uint64(item)], keys[np.uint64(other)]
+    return (ours > theirs) | ((ours == theirs) & (item > other))
+
+
+@step
 def _insertion_pass(order: Ints, keys: Floats, gap: int) -> None:
     for i in range(gap, len(order)):
         item, place = order[i], i
-        key = keys[item]
-        while place >= gap and keys[order[place - gap]] > key:
+        while place >= gap and above(keys, order[place - gap], item):
             order[place] = order[place - gap]
             place -= gap
         order[place] = item
@@ -59,3 +65,13 @@ def sort_by(order: Ints, keys: Floats, scratch: Ints) -> None:
             _shell_sort(order[start : ends[i]], keys)
         start = ends[i]
     _insertion_pass(order, keys, 1)
+
+
+@step
+def write_places(keys: Floats, order: Ints, places: Ints, scratch: Ints) -> None:
+    """Put the items from 0 in order, as many as `order` holds, and note the place of each."""
+    for item in range(len(order)):
+        order[item] = item
+    sort_by(order, keys, scratch)
+    for place in range(len(order)):
+        places[order[place]] = place

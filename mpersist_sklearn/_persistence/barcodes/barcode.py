@@ -86,14 +86,12 @@ def _drop_non_cycles(boundaries: Matrix, unpaired: Ints, work: Pairing) -> bool:
     Returns whether the echelon form had room.
     """
     column, echelon = work.column, work.echelon
-    for row in range(boundaries.n_rows):
-        column.height[row] = row
     forget(echelon, boundaries.n_rows)
     for generator in unpaired:
         load(column, boundaries, generator)
-        row, coefficient = pop_new_pivot(column, echelon, -np.inf)
+        row, coefficient = pop_new_pivot(column, echelon, 0)
         if row >= 0:
-            if not has_room(echelon, column):
+            if not has_room(echelon, row):
                 discard(column)
                 return False
             store(column, echelon, row, coefficient)
@@ -121,7 +119,7 @@ def _write_barcode(form: Form, values: Floats, essential: bool, room: Workspace,
     presentation have equally many essential bars; if one had none, `essential` may be False.
     """
     work = pairing_in(room, form.prime)
-    _set_heights(form, values, work.column.height)
+    _set_heights(form, values, work.height)
     if form.graph:
         pair_in_graph(form.matrix, work)
     elif not pair_in_matrix(form.matrix, work):
@@ -139,7 +137,7 @@ def _write_barcode_of_graph(
 ) -> int:
     """`_write_barcode` for a graph without boundaries. It takes half as long to compile."""
     work = pairing_in(room, form.prime)
-    _set_heights(form, values, work.column.height)
+    _set_heights(form, values, work.height)
     pair_in_graph(form.matrix, work)
     _, n_listed = _list_bars(form, values, essential, work)
     return _write_bars(work.order[:n_listed], values, work.death, bars)

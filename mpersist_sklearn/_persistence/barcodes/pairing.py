@@ -1,6 +1,6 @@
 """Pairing the rows of a matrix with its columns, as persistence does, given a height for each.
 
-The heights of the rows come first in ``work.column.height``, then those of the columns. No column
+The heights of the rows come first in ``work.height``, then those of the columns. No column
 is below one of its rows. A column whose highest row is free, and as high as itself, can take that
 row out of turn, since no lower column holds it. Most columns are like that, and only the rest are
 sorted.
@@ -8,21 +8,19 @@ sorted.
 
 import numpy as np
 
-from ..._arrays import Floats, Ints
+from ..._arrays import Ints
 from ..._jit import step
 from ..algebra.columns import (
-    above,
     add_entry,
     discard,
     forget,
     has_room,
     inverse,
-    load,
     pop_new_pivot,
     store,
 )
 from ..algebra.matrix import Matrix
-from ..algebra.sorting import sort_by
+from ..algebra.sorting import above, sort_by, write_places
 from ..algebra.union_find import find_root
 from .workspace import Pairing
 
@@ -31,7 +29,7 @@ from .workspace import Pairing
 def pair_in_graph(graph: Matrix, work: Pairing) -> None:
     """The elder rule by union-find. A column with one entry joins it to an ageless ground."""
     starts, entries, n = graph
-    height, parent, order, ground = work.column.height, work.parent, work.order, n
+    height, parent, order, ground = work.height, work.parent, work.order, n
     partner = work.partner
     for vertex in range(n + 1):
         parent[vertex], partner[vertex] = vertex, -1
@@ -65,47 +63,50 @@ def pair_in_graph(graph: Matrix, work: Pairing) -> None:
 
 
 @step
-def _highest_entry(matrix: Matrix, height: Floats, j: int) -> int:
-    best, top, top_row = 0, -np.inf, -1
+def _highest_entry(matrix: Matrix, places: Ints, j: int) -> int:
+    best, top = 0, -1
     for e in range(matrix.starts[j], matrix.starts[j + 1]):
-        row = matrix.entries[e, 0]
-        own = height[np.uint64(row)]
-        higher = (own > top) | ((own == top) & (row > top_row))  # Without a branch to mispredict.
-        best, top_row, top = (e if higher else best), (row if higher else top_row), max(top, own)
+        own = places[np.uint64(matrix.entries[np.uint64(e), 0])]
+        best, top = (e if own > top else best), max(top, own)
     return best
 
 
 @step
 def _reduce(matrix: Matrix, j: int, pivots: Ints, work: Pairing) -> tuple[int, int]:
-    """Reduce column j, and pop its new pivot. Columns that needed no reduction were not stored."""
-    column, entries = work.column, matrix.entries
-    load(column, matrix, j)
+    """Reduce column j, and pop the place of its new pivot, with the coefficient.
+
+    Columns that needed no reduction were not stored.
+    """
+    column, (starts, entries, n), rows, places = work.column, matrix, work.ends[0], work.ends[1]
+    row, factor = -1, 1
     while True:
-        row, coefficient = pop_new_pivot(column, work.echelon, -np.inf)
-        if row < 0 or work.partner[row] < 0:
-            return row, coefficient
-        other, pivot = work.partner[row] - matrix.n_rows, pivots[row]
-        factor = column.prime - coefficient
-        if entries[pivot, 1] != 1:
-            factor = factor * inverse(entries[pivot, 1], column.prime) % column.prime
-        for e in range(matrix.starts[other], matrix.starts[other + 1]):
+        for e in range(starts[j], starts[j + 1]):
             if entries[e, 0] != row:
                 scaled = entries[e, 1] if factor == 1 else entries[e, 1] * factor % column.prime
-                add_entry(column, entries[e, 0], scaled)
+                add_entry(column, places[np.uint64(entries[e, 0])], scaled)
+        place, coefficient = pop_new_pivot(column, work.echelon, 0)
+        if place < 0 or work.partner[rows[place]] < 0:
+            return place, coefficient
+        row, factor = rows[place], column.prime - coefficient
+        j, lead = work.partner[row] - n, entries[pivots[row], 1]
+        if lead != 1:
+            factor = factor * inverse(lead, column.prime) % column.prime
 
 
 @step
 def pair_in_matrix(matrix: Matrix, work: Pairing) -> bool:
     """The standard column reduction. Returns whether the echelon form had room."""
-    n, height, partner = matrix.n_rows, work.column.height, work.partner
+    n, height, partner = matrix.n_rows, work.height, work.partner
     pivots = work.parent  # The highest entry of each column, and of each row's partner.
+    rows, places = work.ends[0, :n], work.ends[1]  # The column and the echelon form go by places.
+    write_places(height, rows, places, work.buckets)
     forget(work.echelon, n)
     for row in range(n):
         partner[row] = -1
     n_late = 0
     for j in range(len(matrix.starts) - 1):
         if matrix.starts[j + 1] > matrix.starts[j]:
-            pivot = pivots[n + j] = _highest_entry(matrix, height, j)
+            pivot = pivots[n + j] = _highest_entry(matrix, places, j)
             row = matrix.entries[pivot, 0]
             if partner[row] < 0 and height[row] == height[n + j]:
                 partner[row], pivots[row] = n + j, pivot
@@ -118,11 +119,11 @@ def pair_in_matrix(matrix: Matrix, work: Pairing) -> bool:
         if partner[row] < 0:
             partner[row], pivots[row] = cell, pivots[cell]
             continue
-        row, coefficient = _reduce(matrix, cell - n, pivots, work)
-        if row >= 0:
-            if not has_room(work.echelon, work.column):
+        place, coefficient = _reduce(matrix, cell - n, pivots, work)
+        if place >= 0:
+            if not has_room(work.echelon, place):
                 discard(work.column)
                 return False
-            store(work.column, work.echelon, row, coefficient)
-            partner[row] = cell
+            store(work.column, work.echelon, place, coefficient)
+            partner[rows[place]] = cell
     return True

@@ -13,10 +13,10 @@ import numpy as np
 
 from ..._arrays import Floats, Ints
 from ..._jit import NO_NAN, shared, step
-from ..algebra.columns import Column, add_multiple, inverse, load, pop_pivot
+from ..algebra.columns import Column, add_entry, inverse, pop_pivot
 from ..algebra.matrix import Matrix
 from ..algebra.presentation import Presentation
-from ..algebra.sorting import sort_by
+from ..algebra.sorting import sort_by, write_places
 
 
 class _Reduced(NamedTuple):
@@ -28,6 +28,13 @@ class _Reduced(NamedTuple):
     entries: Ints
     #: For each generator, the column of which it is the pivot; or -1.
     owner: Ints
+
+
+class _Order(NamedTuple):
+    """The generators from the lowest, and the place of each. A `Column` goes by these places."""
+
+    rows: Ints
+    places: Ints
 
 
 @step(fastmath=NO_NAN)
@@ -71,7 +78,16 @@ def _precedes(raised: Floats, cell: int, other: int) -> bool:
 
 
 @step
-def _reduce(relations: Matrix, raised: Floats, column: Column, reduced: _Reduced) -> bool:
+def _add(column: Column, order: _Order, entries: Ints, factor: int) -> None:
+    for e in range(len(entries)):
+        scaled = entries[e, 1] if factor == 1 else entries[e, 1] * factor % column.prime
+        add_entry(column, order.places[entries[e, 0]], scaled)
+
+
+@step
+def _reduce(
+    relations: Matrix, raised: Floats, order: _Order, column: Column, reduced: _Reduced
+) -> bool:
     """Clear from each relation the pivots of those that precede it. False if out of room."""
     cells, starts, entries, owner = reduced
     n, prime = relations.n_rows, column.prime
@@ -81,18 +97,20 @@ def _reduce(relations: Matrix, raised: Floats, column: Column, reduced: _Reduced
     for j in range(len(cells)):
         if used + n > len(entries):
             return False
-        load(column, relations, cells[j] - n)
+        bounds = relations.starts[cells[j] - n :]
+        _add(column, order, relations.entries[bounds[0] : bounds[1]], 1)
         has_pivot = True
         while True:
-            row, coefficient = pop_pivot(column)
-            if row < 0:
+            place, coefficient = pop_pivot(column)
+            if place < 0:
                 break
+            row = order.rows[place]
             other = owner[row]
             if other >= 0 and _precedes(raised, cells[other], cells[j]):
                 factor, lead = prime - coefficient, entries[starts[other], 1]
                 if lead != 1:
                     factor = factor * inverse(lead, prime) % prime
-                add_multiple(column, entries, starts[other] + 1, starts[other + 1], factor)
+                _add(column, order, entries[starts[other] + 1 : starts[other + 1]], factor)
             else:
                 entries[used, 0], entries[used, 1] = row, coefficient
                 has_pivot &= _precedes(raised, row, entries[starts[j], 0])
@@ -162,27 +180,28 @@ def _rest(whole: Presentation, reduced: _Reduced, held: Ints, place: Ints) -> Pr
 
 @shared
 def split_off_bars(
-    whole: Presentation, points: Floats, start: int, stop: int, spare: Column
+    whole: Presentation, points: Floats, start: int, stop: int, column: Column
 ) -> tuple[Ints, Presentation]:
     """Split the module, on the diagonals through ``points[:, start:stop]``, into bars and a rest.
 
     A bar is a generator and a relation, as cells of `whole`; -1 stands for no relation. The rest is
     valid on those lines only, and there a relation may enter before its generators by rounding.
-    `spare` is an empty column with enough rows.
+    `column` is empty, and has enough rows.
     """
     n, n_cells = whole.relations.n_rows, whole.grades.shape[1]
     raised, sums = _raised(whole.grades, points, start, stop)
-    scratch = np.empty((5, n_cells + 1), np.int64)
+    scratch = np.empty((7, n_cells + 1), np.int64)
     cells, starts, owner = scratch[2, : n_cells - n], scratch[3], scratch[4, :n]
     for j in range(len(cells)):
         cells[j] = n + j
     sort_by(cells, sums, scratch[:2])
-    column = Column(sums[:n], spare.coefficients, spare.heap, whole.prime)
+    order = _Order(scratch[5, :n], scratch[6])
+    write_places(sums, order.rows, order.places, scratch[:2])
     room = len(whole.relations.entries) + n
     while True:
         room *= 2
         reduced = _Reduced(cells, starts, np.empty((room, 2), np.int64), owner)
-        if _reduce(whole.relations, raised, column, reduced):
+        if _reduce(whole.relations, raised, order, column, reduced):
             break
     held = scratch[0, :n_cells]
     _hold(reduced, whole.boundaries, held, scratch[1])

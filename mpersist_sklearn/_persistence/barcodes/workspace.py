@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._arrays import Floats, FloatTable, Ints, IntTable
 from ..._jit import shared
-from ..algebra.columns import Column, Echelon, empty, new_echelon
+from ..algebra.columns import Column, Echelon, column_in, new_echelon
 from ..algebra.presentation import Presentation
 
 
@@ -22,6 +22,8 @@ class Workspace(NamedTuple):
 class Pairing(NamedTuple):
     """What a barcode is read from, and scratch arrays."""
 
+    #: Of the rows of the matrix, and then of its columns.
+    height: Floats
     #: For each row of the matrix, the place of its column among the heights; or -1.
     partner: Ints
     #: When each generator dies: ``inf`` for never, and no later than its birth for no bar.
@@ -31,7 +33,7 @@ class Pairing(NamedTuple):
     #: After a barcode, it starts with the generator of each bar.
     order: Ints
     parent: Ints
-    #: Two rows each: for `sort_by`, and for the ends of edges.
+    #: Two rows each: for `sort_by`, and for the ends of edges or the order of rows.
     buckets: Ints
     ends: Ints
     column: Column
@@ -39,17 +41,14 @@ class Pairing(NamedTuple):
 
 
 @shared
-def _column_in(work: Workspace, prime: int) -> Column:
-    return Column(work.floats[0], work.ints[8], work.ints[9], prime)
-
-
-@shared
 def pairing_in(work: Workspace, prime: int) -> Pairing:
     """Give the rows their names."""
     ints, floats, echelon = work
     partner, killer, order, parent = ints[0], ints[1], ints[2], ints[3]
-    buckets, ends, column = ints[4:6], ints[6:8], _column_in(work, prime)
-    return Pairing(partner, floats[1], killer, order, parent, buckets, ends, column, echelon)
+    height, death, column = floats[0], floats[1], column_in(ints[8], ints[9], prime)
+    return Pairing(
+        height, partner, death, killer, order, parent, ints[4:6], ints[6:8], column, echelon
+    )
 
 
 class Needs(NamedTuple):
@@ -68,21 +67,20 @@ class Needs(NamedTuple):
 
 
 def needs_of(presentations: Sequence[Presentation]) -> Needs:
-    length = max([p.grades.shape[1] + p.boundaries.n_rows for p in presentations]) + 2
+    length = max([p.grades.shape[1] + p.boundaries.n_rows for p in presentations]) + 3
     return Needs(length, max(map(first_capacity, presentations)))
 
 
 def first_capacity(presentation: Presentation) -> int:
     """A graph has no reduced columns."""
-    _, relations, boundaries, _, graph = presentation
-    return 0 if graph else 4 * (len(relations.entries) + len(boundaries.entries)) + 16
+    grades, relations, boundaries, _, graph = presentation
+    n_entries = len(relations.entries) + len(boundaries.entries)
+    return 0 if graph else 4 * n_entries + grades.shape[1] + boundaries.n_rows
 
 
 def new_workspace(needs: Needs) -> Workspace:
     n, capacity = needs
-    work = Workspace(np.empty((10, n), np.int64), np.empty((2, n)), new_echelon(n, capacity))
-    empty(_column_in(work, 0))
-    return work
+    return Workspace(np.zeros((10, n), np.int64), np.empty((2, n)), new_echelon(n, capacity))
 
 
 def workspaces(presentations: Sequence[Presentation]) -> Iterator[Workspace]:

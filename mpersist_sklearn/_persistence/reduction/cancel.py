@@ -1,25 +1,24 @@
 """Cancelling pairs of cells of equal grade: multi-chunk reduction (Fugacci and Kerber).
 
 Gaussian elimination at an entry whose row and column have the same grade changes no sublevel
-complex's homology. Grades are passed as heights: any strictly monotone function of the grade, so
+complex's homology. Grades are passed as heights: whole numbers that rise strictly with the grade, so
 that a row and a column that share an entry have the same grade exactly if their heights agree.
 """
 
 import numpy as np
 
-from ..._arrays import Floats, Ints
-from ..._jit import kernel
+from ..._arrays import Floats, Ints, offsets, stable_order
+from ..._jit import kernel, step
 from ..algebra.columns import (
     Column,
     Echelon,
+    add_entry,
     appended,
-    enlarged,
-    has_room,
-    load,
+    discard,
     new_column,
     new_echelon,
     pop_new_pivot,
-    store,
+    stored,
 )
 from ..algebra.matrix import Matrix, column_of_entries, is_graph
 from ..algebra.union_find import find_root
@@ -38,15 +37,27 @@ def cancel(
         left = np.arange(matrix.n_rows), np.arange(len(column_height))
         return matrix._replace(entries=entries), *left
     else:
-        echelon = new_echelon(matrix.n_rows, len(matrix.entries))
-        column = new_column(row_height, prime)
-        starts, entries, column_left = _chunk(matrix, column_height, column, echelon)
-        row_left = (echelon.spans[:, 0] < 0).astype(np.int64)
-        del column, echelon
+        starts, entries, row_left, column_left = _eliminate(
+            matrix, row_height, column_height, prime
+        )
     rows, columns = np.flatnonzero(row_left), np.flatnonzero(column_left)
     # What is gone holds no entries, so the rest can be renumbered without a copy.
     _renumber(entries, row_left)
     return Matrix(starts[np.append(columns, -1)], entries, len(rows)), rows, columns
+
+
+def _eliminate(
+    matrix: Matrix, row_height: Floats, column_height: Floats, prime: int
+) -> tuple[Ints, Ints, Ints, Ints]:
+    """Do as `_contract` does, in any matrix."""
+    heights, n = row_height.astype(np.int64), matrix.n_rows
+    order, places = stable_order(heights[:, None]), np.empty(n, np.int64)
+    places[order] = np.arange(n)
+    firsts = offsets(np.bincount(heights, minlength=int(column_height.max(initial=0)) + 1))
+    echelon, floors = new_echelon(n, len(matrix.entries) + n), firsts[column_height.astype(int)]
+    starts, entries, column_left = _chunk(matrix, places, floors, new_column(n, prime), echelon)
+    entries[:, 0] = order[entries[:, 0]]
+    return starts, entries, (echelon.spans[places, 0] < 0).astype(np.int64), column_left
 
 
 def _all_differ(matrix: Matrix, row_height: Floats, column_height: Floats) -> bool:
@@ -103,34 +114,42 @@ def _contract(
     return starts, entries[:used], row_left, column_left
 
 
+@step
+def _load(column: Column, matrix: Matrix, places: Ints, j: int) -> None:
+    for e in range(matrix.starts[j], matrix.starts[j + 1]):
+        add_entry(column, places[matrix.entries[e, 0]], matrix.entries[e, 1])
+
+
 @kernel
 def _chunk(
-    matrix: Matrix, column_height: Floats, column: Column, echelon: Echelon
+    matrix: Matrix, places: Ints, floors: Ints, column: Column, echelon: Echelon
 ) -> tuple[Ints, Ints, Ints]:
     """Pair columns with pivots of their own grade; then clear those rows from the other columns.
 
+    Rows go by their `places` in order of height, and those of a column's height start at its floor.
     A stored column has its pivot's grade, so it may be added to any column that holds that row.
     """
-    n_columns = len(column_height)
+    n_columns = len(floors)
     column_left = np.empty(n_columns, np.int64)
     for j in range(n_columns):
-        load(column, matrix, j)
-        row, coefficient = pop_new_pivot(column, echelon, column_height[j])
-        column_left[j] = row < 0
-        if row >= 0:
-            if not has_room(echelon, column):
-                echelon = enlarged(echelon, column)
-            store(column, echelon, row, coefficient)
+        _load(column, matrix, places, j)
+        row, coefficient = pop_new_pivot(column, echelon, floors[j])
+        column_left[j] = row < floors[j]
+        if column_left[j]:
+            discard(column)
+        else:
+            echelon = stored(column, echelon, row, coefficient)
     starts = np.empty(n_columns + 1, np.int64)
     entries = np.empty((len(matrix.entries), 2), np.int64)
     used = starts[0] = 0
     for j in range(n_columns):
         if column_left[j]:
-            load(column, matrix, j)
-            row, coefficient = pop_new_pivot(column, echelon, -np.inf)
-            while row >= 0:
+            _load(column, matrix, places, j)
+            while True:
+                row, coefficient = pop_new_pivot(column, echelon, 0)
+                if row < 0:
+                    break
                 entries = appended(entries, used, row, coefficient)
                 used += 1
-                row, coefficient = pop_new_pivot(column, echelon, -np.inf)
         starts[j + 1] = used
     return starts, entries[:used], column_left

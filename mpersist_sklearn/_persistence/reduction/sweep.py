@@ -27,6 +27,7 @@ from ..algebra.columns import (
     new_echelon,
     pop_pivot,
     store,
+    stored,
 )
 from ..algebra.matrix import Matrix, from_lists, is_graph, select
 from .chains import lexicographic
@@ -41,7 +42,7 @@ def redundant(matrix: Matrix, row_grades: Floats, grades: Floats, prime: int) ->
     if is_graph(matrix, prime, True):
         return closes_a_cycle(matrix, lexicographic(grades), grades[1].copy()) > 0
     order = lexicographic(grades[::-1])
-    closer, _ = _run(select(matrix, columns=order), row_grades[1], grades[0, order], prime, False)
+    closer, _ = _run(matrix, order, row_grades[1], grades[0, order], prime, False)
     marked = np.empty(len(order), bool)
     marked[order] = closer == np.arange(len(order))
     return marked
@@ -57,18 +58,22 @@ def rewrite_in_kernel(
     """
     order = lexicographic(ranks[1][::-1])
     x, y = ranks[1][:, order]
-    closer, echelon = _run(select(boundary, columns=order), ranks[0][1], x, prime, True)
-    basis, cycles = np.flatnonzero(closer >= 0), select(cycles, rows=order)
-    column = new_column(np.arange(cycles.n_rows, dtype=np.float64), prime)
-    starts, entries = _coordinates(cycles, ranks[2].sum(axis=0), echelon, x[closer] + y, column)
-    rewritten = select(Matrix(starts, entries, len(order)), rows=basis)
-    return np.array([x[closer[basis]], y[basis]]), rewritten
+    closer, echelon = _run(boundary, order, ranks[0][1], x, prime, True)
+    basis = np.flatnonzero(closer >= 0)
+    grades, n = np.array([x[closer[basis]], y[basis]]), len(basis)
+    # A cycle is known by its entries in the rows that are pivots, so the others are dropped.
+    places = np.where(closer >= 0, np.cumsum(closer >= 0) - 1, -1)
+    cycles, echelon = select(cycles, rows=order[basis]), echelon._replace(spans=echelon.spans[basis])
+    heights = ranks[2].sum(axis=0), grades.sum(axis=0)
+    starts, entries = _coordinates(cycles, *heights, echelon, places, new_column(n, prime))
+    return grades, Matrix(starts, entries, n)
 
 
 def kernel_basis(boundary: Matrix, prime: int) -> Matrix:
     """Return a basis of the kernel, without regard to grades."""
     n_columns = len(boundary.starts) - 1
-    closer, echelon = _run(boundary, np.zeros(boundary.n_rows), np.zeros(n_columns), prime, True)
+    row_y, x = np.zeros(boundary.n_rows), np.zeros(n_columns)
+    closer, echelon = _run(boundary, np.arange(n_columns), row_y, x, prime, True)
     parts = [np.empty((0, 2), np.int64)]
     basis = np.flatnonzero(closer >= 0)
     for j in basis:
@@ -77,14 +82,16 @@ def kernel_basis(boundary: Matrix, prime: int) -> Matrix:
     return from_lists(np.diff(echelon.spans[basis]).ravel() + 1, rows, coefficients, n_columns)
 
 
-def _run(matrix: Matrix, row_y: Floats, x: Floats, prime: int, track: bool) -> tuple[Ints, Echelon]:
-    """Sweep with the rows in order of their second coordinate, as in ordinary persistence.
+def _run(
+    matrix: Matrix, columns: Ints, row_y: Floats, x: Floats, prime: int, track: bool
+) -> tuple[Ints, Echelon]:
+    """Sweep some columns, with the rows in order of their second coordinate, as in ordinary persistence.
 
     Any order gives the same grades, but the reverse one can take a thousand times as long.
     """
-    n_tracked = len(x) if track else 0
-    height = np.concatenate([np.arange(n_tracked), n_tracked + row_y], dtype=np.float64)
-    column, echelon = new_column(height, prime), new_echelon(len(height), 2 * len(matrix.entries))
+    matrix = select(matrix, rows=lexicographic(row_y[None]), columns=columns)
+    n = matrix.n_rows + (len(x) if track else 0)
+    column, echelon = new_column(n, prime), new_echelon(n, 2 * len(matrix.entries) + n)
     closer, entries = _sweep(matrix, lexicographic(x[None]), column, echelon)
     return closer, echelon._replace(entries=entries)
 
@@ -96,8 +103,8 @@ def _sweep(matrix: Matrix, arrivals: Ints, column: Column, echelon: Echelon) -> 
     If `column` has extra rows, they come first and record which columns were added up. A column
     that vanishes is then stored under its own index, as an element of the kernel.
     """
-    n_tracked = len(column.height) - matrix.n_rows
-    owner = np.empty(len(column.height), np.int64)
+    n_tracked = len(echelon.spans) - matrix.n_rows
+    owner = np.empty(len(echelon.spans), np.int64)
     closer = np.empty(len(arrivals), np.int64)
     for arrival in arrivals:
         closer[arrival] = -1
@@ -115,8 +122,8 @@ def _sweep(matrix: Matrix, arrivals: Ints, column: Column, echelon: Echelon) -> 
             if echelon.spans[row, 0] >= 0 and owner[row] < current:
                 eliminate(column, echelon, row, coefficient)
                 continue
-            if not has_room(echelon, column):
-                echelon = enlarged(echelon, column)
+            if not has_room(echelon, row):
+                echelon = enlarged(echelon)
             start, stop = echelon.spans[row, 0], echelon.spans[row, 1]
             store(column, echelon, row, coefficient)
             current, owner[row] = owner[row], current
@@ -130,20 +137,31 @@ def _sweep(matrix: Matrix, arrivals: Ints, column: Column, echelon: Echelon) -> 
 
 @kernel
 def _coordinates(
-    cycles: Matrix, cycle_height: Floats, basis: Echelon, basis_height: Floats, column: Column
+    cycles: Matrix,
+    cycle_height: Floats,
+    basis_height: Floats,
+    basis: Echelon,
+    places: Ints,
+    column: Column,
 ) -> tuple[Ints, Ints]:
     """Solve for each cycle in the kernel's basis, whose element j has the pivot j.
 
+    Its entries are first moved to the rows that `places` gives, or dropped if that is -1.
     A cycle with the pivot and the grade of a basis element first takes that element's place. Most
     elements are replaced so, and these cycles are far shorter than those that the sweep finds.
     """
+    for row in range(len(basis.spans)):
+        used = basis.spans[row, 0]
+        for e in range(used, basis.spans[row, 1]):
+            place = places[basis.entries[e, 0]]
+            basis.entries[used, 0], basis.entries[used, 1] = place, basis.entries[e, 1]
+            used += place >= 0
+        basis.spans[row, 1] = used
     for j in range(len(cycle_height)):
         load(column, cycles, j)
         row, coefficient = pop_pivot(column)
         if row >= 0 and cycle_height[j] == basis_height[row]:
-            if not has_room(basis, column):
-                basis = enlarged(basis, column)
-            store(column, basis, row, coefficient)
+            basis = stored(column, basis, row, coefficient)
         discard(column)
     starts = np.empty(len(cycles.starts), np.int64)
     entries = np.empty((0, 2), np.int64)
