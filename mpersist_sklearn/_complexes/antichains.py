@@ -71,8 +71,13 @@ def _minimal(owners: Ints, grades: Floats) -> Bools:
 def _first_below(own: Floats, grades: Floats, starts: Ints, cells: Ints, rows: Ints) -> Ints:
     found = np.empty(len(cells), np.int64)
     for i in range(len(cells)):
-        found[i] = -1
-        for copy in range(starts[cells[i]], starts[cells[i] + 1]):
+        found[i], first, stop = -1, starts[cells[i]], starts[cells[i] + 1]
+        last = stop if own.shape[1] == 2 else first
+        while first < last:  # In the plane the second coordinate falls as the first rises.
+            middle = (first + last) >> 1
+            too_high = own[middle, 1] > grades[rows[i], 1]
+            first, last = (middle + 1, last) if too_high else (first, middle)
+        for copy in range(first, stop):
             if _at_or_below(own[copy], grades[rows[i]]):
                 found[i] = copy
                 break

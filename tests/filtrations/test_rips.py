@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy.spatial.distance import cdist
 
 from mpersist_sklearn import PointCloudBifiltration, rank_invariant
-from mpersist_sklearn._filtrations.clouds import collapse, limits, rips
+from mpersist_sklearn._filtrations.clouds import collapse, degree_rips, limits
 from mpersist_sklearn.inputs import from_point_cloud
 
 from ..oracle import Oracle, bottleneck, graded_simplices
@@ -93,7 +93,7 @@ def test_the_cutoff_and_the_number_of_points_that_the_error_names_fit(monkeypatc
     assert sizes[0] <= 2000 < sizes[1]
 
 
-@pytest.mark.parametrize(("n_edges", "n_grades"), [(3000, 20_000), (10**6, 20_000), (10**6, 9000)])
+@pytest.mark.parametrize(("n_edges", "n_grades"), [(3000, 20_000), (10**6, 11_000), (10**6, 9000)])
 def test_the_advice_for_exact_degree_rips_counts_only_the_degrees_left(
     monkeypatch, n_edges, n_grades
 ):
@@ -116,8 +116,8 @@ def test_degree_rips_is_refused_before_its_long_edges_are_looked_at(monkeypatch)
 
     seen, points = [], np.random.default_rng(0).random((100, 2))
     step = PointCloudBifiltration("degree_rips", n_levels=None)
-    monkeypatch.setattr(rips, "needed_edges", needed_edges)
-    monkeypatch.setattr(limits, "MAX_GRADES", 20_000)
+    monkeypatch.setattr(degree_rips, "needed_edges", needed_edges)
+    monkeypatch.setattr(limits, "MAX_SIMPLICES", 200)
     with pytest.raises(ValueError, match="explode"):
         step.transform([points])
     assert seen == [800]

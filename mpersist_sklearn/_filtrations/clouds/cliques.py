@@ -8,18 +8,18 @@ import numpy as np
 from ..._arrays import Bools, Ints, offsets
 from ..._jit import kernel
 
-#: The most simplices of the top dimension that are looked at, to keep some of them.
-MAX_SIFTED = 50_000_000
 _CHUNK = 1_000_000
+
+Sieve = Callable[[Ints], Bools]
 
 
 def cliques(
-    n: int, edges: Ints, top: int, limit: int, sieve: Callable[[Ints], Bools] | None
+    n: int, edges: Ints, top: int, limit: int, sieve: Sieve | None = None, most_sifted: int = 0
 ) -> dict[int, Ints] | None:
     """List the simplices up to dimension `top` by size; or None if over `limit` are not vertices.
 
     Edges are ascending pairs in lexicographic order, and so is each block of the result. Of the top
-    dimension, if it is above 1, only those that `sieve` marks are kept.
+    dimension, if it is above 1, only those that `sieve` marks are kept, of at most `most_sifted`.
     """
     starts, later = offsets(np.bincount(edges[:, 0], minlength=n)), edges[:, 1].copy()
 
@@ -36,7 +36,7 @@ def cliques(
         if block.shape[1] > top:
             break
         sift = sieve if block.shape[1] == top else None
-        if sift and any(count > MAX_SIFTED for count in accumulate(map(len, extended(block)))):
+        if sift and any(count > most_sifted for count in accumulate(map(len, extended(block)))):
             return None
         for part in extended(block):
             parts.append(part[sift(part)] if sift else part)

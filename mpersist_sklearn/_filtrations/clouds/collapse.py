@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._arrays import Bools, Floats, Ints
 from ..._jit import kernel, step
-from .adjacency import Adjacency, Entries, adjacency, enters_by, seek
+from .adjacency import Adjacency, Entries, adjacency, enters_by, length_of, set_length
 
 #: Steps along lists of neighbours in one call of the kernel, roughly. It keeps Ctrl-C prompt.
 _WORK_IN_A_CALL = 50_000_000
@@ -30,57 +30,67 @@ def needed_edges(edges: Ints, lengths: Floats, entries: Entries) -> Ints:
             kept = np.ones(len(order), bool)
             for start in range(done, stop, size):
                 part = slice(start, min(start + size, stop))
-                kept[part] = _sweep(graph, edges[order[part]], entries)
+                some = edges[order[part]]
+                kept[part] = delay(graph, some, np.full(len(some), np.inf), entries)
             order, done = order[kept], int(kept[:stop].sum())
     return np.sort(order)
 
 
 @step
-def _common(graph: Adjacency, u: int, v: int, length: float, common: Ints, scales: Floats) -> int:
-    """List the common neighbours, and the scale from which each forms a triangle with the edge."""
-    count, j, stop = 0, graph.starts[v], graph.starts[v + 1]
-    for i in range(graph.starts[u], graph.starts[u + 1]):
-        while j < stop and graph.neighbors[j] < graph.neighbors[i]:
-            j += 1
-        if j < stop and graph.neighbors[j] == graph.neighbors[i]:
-            common[count] = graph.neighbors[i]
-            scales[count] = max(length, graph.lengths[i], graph.lengths[j])
-            count += scales[count] < np.inf
+def _common(graph: Adjacency, edge: Ints, until: float, common: Ints, scales: Floats) -> int:
+    """List the vertices that form a triangle with the edge before `until`, and from which scale."""
+    u, v, starts, count = edge[0], edge[1], graph.starts, 0
+    if starts[u + 1] - starts[u] > starts[v + 1] - starts[v]:
+        u, v = v, u
+    length, j = length_of(graph, u, v), starts[v]
+    for i in range(starts[u], starts[u + 1]):
+        w = common[count] = graph.neighbors[i]
+        if len(graph.table):
+            other = graph.table[v, w]
+        else:
+            while j + 1 < starts[v + 1] and graph.neighbors[j] < w:
+                j += 1
+            other = graph.lengths[j] if graph.neighbors[j] == w else np.inf
+        scales[count] = max(length, graph.lengths[i], other)
+        count += scales[count] < until
     return count
 
 
 @step
 def _objector(graph: Adjacency, w: int, common: Ints, scales: Floats, suspect: int) -> int:
     """Return the place of a common neighbour that w is not joined to in time; or -1."""
-    if common[suspect] != w:
-        place = seek(graph, w, common[suspect])
-        if place < 0 or graph.lengths[place] > scales[suspect]:
-            return suspect
+    if common[suspect] != w and length_of(graph, common[suspect], w) > scales[suspect]:
+        return suspect
     j, stop = graph.starts[w], graph.starts[w + 1]
     for i in range(len(common)):
-        while j < stop and graph.neighbors[j] < common[i]:
-            j += 1
-        joined = j < stop and graph.neighbors[j] == common[i] and graph.lengths[j] <= scales[i]
+        if len(graph.table):
+            joined = graph.table[w, common[i]] <= scales[i]
+        else:
+            while j < stop and graph.neighbors[j] < common[i]:
+                j += 1
+            joined = j < stop and graph.neighbors[j] == common[i] and graph.lengths[j] <= scales[i]
         if not joined and common[i] != w:
             return i
     return -1
 
 
 @kernel
-def _sweep(graph: Adjacency, edges: Ints, entries: Entries) -> Bools:
-    """Remove in turn each edge that one vertex dominates at all its grades; mark those kept."""
+def delay(graph: Adjacency, edges: Ints, until: Floats, entries: Entries) -> Bools:
+    """Lengthen in turn each edge that one vertex dominates at all its grades before `until`.
+
+    Marks the edges that stay as they are.
+    """
     kept = np.ones(len(edges), np.bool_)
     common, scales = np.empty(len(graph.starts), np.int64), np.empty(len(graph.starts))
     for e in range(len(edges)):
-        u, v = edges[e, 0], edges[e, 1]
-        length = graph.lengths[seek(graph, u, v)]
-        count, suspect = _common(graph, u, v, length, common, scales), 0
+        length = length_of(graph, edges[e, 0], edges[e, 1])
+        count, suspect = _common(graph, edges[e], until[e], common, scales), 0
         for i in range(count):
             w = common[i]
             if scales[i] == length and enters_by(entries, w, edges[e], length):
                 suspect = _objector(graph, w, common[:count], scales, suspect)
                 if suspect < 0:
-                    graph.lengths[seek(graph, u, v)] = graph.lengths[seek(graph, v, u)] = np.inf
+                    set_length(graph, edges[e, 0], edges[e, 1], until[e])
                     kept[e] = False
                     break
     return kept

@@ -6,14 +6,17 @@ So a simplex has one grade for each level: the least scale at which it is there.
 
 import numpy as np
 
-from ..._arrays import Floats, Ints, offsets
+from ..._arrays import Bools, Floats, Ints, offsets, stable_order
 from ..._complexes.antichains import Copies
 from ..._complexes.multifiltration import Graded, Multifiltration, built
+from ..._complexes.simplices import Skeleton
 from . import limits
 from .adjacency import Entries
 from .cliques import has_larger
+from .collapse import needed_edges
 from .forecast import check_edges, forecast
-from .rips import short_edges, small_rips_complex
+from .levels import Steps, edge_steps, simplex_steps, vertex_steps
+from .rips import flag_complex, short_edges
 from .spaces import Points
 
 
@@ -28,7 +31,7 @@ def degree_rips(
     """Build it at ascending `degrees` from 0, or at all. Grades are (diameter, -degree).
 
     With `as_lengths`, degrees are scaled so that the greatest possible is the cloud's diameter.
-    Simplices that change no homology below dimension `top` are left out.
+    Simplices and grades that change no homology below dimension `top` are left out.
     """
     n = len(space)
     levels = np.arange(n) if degrees is None else degrees
@@ -49,13 +52,10 @@ def degree_rips(
         # Long edges take most of the time and are nearly all removed. So a complex that is too
         # large is refused much sooner on its short ones.
         short = lengths < np.partition(lengths, few)[few]
-        small_rips_complex(space, edges[short], lengths[short], top, Entries(entries, True))
-    faces, diameters = small_rips_complex(space, edges, lengths, top, Entries(entries, True))
+        _graded(space, edges[short], lengths[short], entries, top)
+    faces, steps = _graded(space, edges, lengths, entries, top)
     unit = space.diameter() / max(n - 1, 1) if as_lengths else 1.0
-    copies = [
-        _grades(block, scales, entries, 0.0 - levels * unit, scale_last)
-        for block, scales in zip(faces.simplices, diameters, strict=True)
-    ]
+    copies = [_copies(x, 0.0 - levels * unit, scale_last) for x in steps]
     points = space.table if type(space) is Points else None
     cut = top if has_larger(n, edges, top + 1) else None
     reach = None if scale_last else lengths.max(initial=0)
@@ -74,16 +74,47 @@ def _entries(n: int, edges: Ints, lengths: Floats, levels: Ints) -> Floats:
     return np.where(levels > 0, ascending[np.where(places < starts[1:, None], places, -1)], 0.0)
 
 
-def _grades(
-    simplices: Ints, diameters: Floats, entries: Floats, values: Floats, scale_last: bool
-) -> Copies:
-    """Of the levels at which a simplex enters at one scale, keep the highest."""
-    scales = np.repeat(diameters[:, None], len(values), axis=1)
-    for vertices in simplices.T:
-        np.maximum(scales, entries[vertices], out=scales)
-    least = scales < np.inf
-    least[:, :-1] &= scales[:, :-1] < scales[:, 1:]
-    if scale_last:  # Each simplex's grades stay in lexicographic order.
-        scales, least, values = scales[:, ::-1], least[:, ::-1], values[::-1]
-    columns = [scales[least], values[np.nonzero(least)[1]]]
-    return Copies(np.column_stack(columns[:: 1 - 2 * scale_last]), offsets(least.sum(axis=1)))
+def _graded(
+    space: Points, edges: Ints, lengths: Floats, entries: Floats, top: int
+) -> tuple[Skeleton, list[Steps]]:
+    """Return the simplices that have a grade, and these grades."""
+    n, n_levels = entries.shape
+    kept = needed_edges(edges, lengths, Entries(entries, True))
+    if len(kept) > (most := limits.most_simplices(n_levels)):
+        raise limits.too_large(space, top, f"{most:,} simplices", n_levels)
+    edges, own = _in_use(edges[kept], edge_steps(edges[kept], lengths[kept], entries))
+    steps, tops = [vertex_steps(entries)], list[Steps]()
+
+    def counted(more: Steps) -> Steps:
+        if sum(len(x.owners) for x in (*steps[1:], *tops, more)) > limits.MAX_GRADES:
+            raise limits.too_large(space, top, f"{limits.MAX_GRADES:,} grades", n_levels)
+        return more
+
+    def sieve(part: Ints) -> Bools:
+        found = simplex_steps(part, edges, own, entries, True)
+        before = int(tops[-1].owners.max()) + 1 if tops else 0
+        if len(found.owners):
+            tops.append(counted(found._replace(owners=before + _in_use(part, found)[1].owners)))
+        return np.bincount(found.owners, minlength=len(part)) > 0
+
+    steps.append(counted(own))
+    faces = flag_complex(space, edges, top, most, n_levels, sieve)
+    for block in faces.simplices[2:top]:
+        steps.append(counted(simplex_steps(block, edges, own, entries, False)))
+    steps += [Steps(*map(np.concatenate, zip(*tops, strict=True)))] if tops else []
+    return faces, steps[: len(faces.simplices)]
+
+
+def _in_use(simplices: Ints, steps: Steps) -> tuple[Ints, Steps]:
+    """Drop the simplices that have no grade."""
+    used = np.bincount(steps.owners, minlength=len(simplices)) > 0
+    return simplices[used], steps._replace(owners=(used.cumsum() - 1)[steps.owners])
+
+
+def _copies(steps: Steps, values: Floats, scale_last: bool) -> Copies:
+    """Put each simplex's grades in lexicographic order."""
+    levels = steps.levels.max() - steps.levels if scale_last else steps.levels
+    order = stable_order(np.column_stack([steps.owners, levels]))
+    columns = [steps.scales[order], values[steps.levels[order]]]
+    starts = offsets(np.bincount(steps.owners))
+    return Copies(np.column_stack(columns[:: 1 - 2 * scale_last]), starts)

@@ -15,7 +15,7 @@ from ..._arrays import Floats, Ints
 from ..._costs import announce
 from . import limits
 from .adjacency import Entries, adjacency
-from .cliques import MAX_SIFTED, cliques
+from .cliques import cliques
 from .collapse import needed_edges
 from .spaces import Points
 from .tops import needed_tops
@@ -80,21 +80,21 @@ def forecast(space: Points, radius: float, top: int, n_levels: int, entries_of: 
     patch = _collapsed(space.part(rows), rows, radius, size / len(near), entries_of, top)
 
     levels = min(n_levels, usual + 1)
-    most = limits.most_simplices(levels)
+    most, most_sifted = limits.most_simplices(levels), limits.most_sifted(levels)
     if n * patch.simplices > 4 * most:
         raise limits.too_large(space, top, f"{most:,} simplices", n_levels)
-    if top > 1 and patch.share > _STUBBORN and patch.share * n * usual**2 / 6 > 3 * MAX_SIFTED:
-        raise limits.too_large(space, top, f"{MAX_SIFTED:,} triangles", n_levels)
+    if top > 1 and patch.share > _STUBBORN and patch.share * n * usual**2 / 6 > 3 * most_sifted:
+        raise limits.too_large(space, top, f"{most_sifted:,} triangles", n_levels)
     work = n * degree**2
     simplices = n * patch.simplices * max(1.0, degree / max(patch.degree, 1.0)) ** 0.7
     sifted = patch.share * work / 6 * patch.branching ** min(top - 2, 8) if top > 1 else 0.0
     seconds = (
         (1.2e-8 + 2e-7 * patch.share) * work
         + 3e-6 * n * degree
-        + 1.5e-6 * min(sifted, MAX_SIFTED)
+        + 1.5e-6 * min(sifted, most_sifted)
         + max(1.5e-5, 4.5e-6 * levels) * min(simplices, most)
     )
-    is_near_limit = 2 * simplices > most or 2 * sifted > MAX_SIFTED
+    is_near_limit = 2 * simplices > most or 2 * sifted > most_sifted
     announce(
         f"the Rips complex on {n:,} points",
         seconds,
@@ -117,7 +117,7 @@ def _collapsed(
     entries = entries_of(rows, edges, lengths, thinning)
     degrees = np.bincount(edges.ravel(), minlength=n)
     kept = needed_edges(edges, lengths, entries)
-    blocks = cliques(n, edges[kept], 2, MAX_SIFTED, None) or {}
+    blocks = cliques(n, edges[kept], 2, limits.MAX_SIFTED) or {}
     triangles = blocks.get(3, np.empty((0, 3), np.int64))
     n_kept = 0 if top == 1 else len(triangles)
     if top == 2:

@@ -10,13 +10,20 @@ from .spaces import Points
 #: Before any is removed.
 MAX_EDGES = 10_000_000
 MAX_SIMPLICES = 3_000_000
-#: The most pairs of a simplex and a level of degree-Rips.
+#: Of the top dimension, that are looked at to keep some of them.
+MAX_SIFTED = 50_000_000
+#: Of degree-Rips: for its vertices together, and for all other simplices.
 MAX_GRADES = 12_000_000
 
 
 def most_simplices(n_levels: int) -> int:
-    """Return the limit on simplices, other than vertices, that have a grade at each level."""
-    return min(MAX_SIMPLICES, MAX_GRADES // n_levels)
+    """Return the limit on simplices other than vertices. Few have a grade at every level."""
+    return min(MAX_SIMPLICES, 16 * MAX_GRADES // n_levels)
+
+
+def most_sifted(n_levels: int) -> int:
+    """Return the limit on simplices that are looked at, once for each level."""
+    return min(MAX_SIFTED, 32 * MAX_SIFTED // n_levels)
 
 
 def too_large(space: Points, top: int, excess: str, n_levels: int) -> ValueError:
@@ -26,7 +33,8 @@ def too_large(space: Points, top: int, excess: str, n_levels: int) -> ValueError
     def overflows(n_points: int, degree: int) -> bool:
         """Could it, if no point has more neighbours? Then there are no higher levels either."""
         at_each = sum(math.comb(degree, q) / (q + 1) for q in range(1, min(top, 30) + 1))
-        return n_points * at_each > most_simplices(min(n_levels, degree + 1))
+        n_grades = n_points * at_each * min(n_levels, degree + 1)
+        return n_points * at_each > MAX_SIMPLICES or n_grades > MAX_GRADES
 
     n_points = bisect_right(range(1, n + 1), False, key=lambda m: overflows(m, m - 1))
     degree = bisect_right(range(1, n - 1), False, key=lambda d: overflows(n, d))

@@ -1,15 +1,14 @@
 """Rips complexes, within limits on their size."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from ..._arrays import Bools, Floats, Ints
+from ..._arrays import Floats, Ints
 from ..._complexes.simplices import Skeleton, skeleton
 from . import limits
 from .adjacency import Entries, adjacency
-from .cliques import MAX_SIFTED, cliques
+from .cliques import Sieve, cliques
 from .collapse import needed_edges
 from .spaces import Points
 from .tops import needed_tops
@@ -22,26 +21,29 @@ def short_edges(space: Points, radius: float, top: int, n_levels: int = 1) -> tu
     return space.edges(radius)
 
 
+def flag_complex(
+    space: Points, edges: Ints, top: int, limit: int, n_levels: int, sieve: Sieve | None
+) -> Skeleton:
+    """Return the flag complex of some edges up to dimension `top`, as `cliques` lists it."""
+    most = limits.most_sifted(n_levels)
+    blocks = cliques(len(space), edges, top, limit, sieve, most)
+    if blocks is None:
+        sifted = f", or {most:,} before the needless ones are removed" if sieve else ""
+        raise limits.too_large(space, top, f"{limit:,} simplices{sifted}", n_levels)
+    return skeleton(blocks)
+
+
 def rips_complex(
     space: Points,
     edges: Ints,
     lengths: Floats,
     top: int,
     limit: int | None = None,
-    n_levels: int = 1,
-    sieve: Callable[[Ints], Bools] | None = None,
+    sieve: Sieve | None = None,
 ) -> tuple[Skeleton, list[Floats]]:
-    """Return the flag complex of some edges up to dimension `top`, and each simplex's diameter.
-
-    The default `limit` leaves room for each simplex to have a grade at each of `n_levels`.
-    """
-    limit = limit or limits.most_simplices(n_levels)
-    blocks = cliques(len(space), edges, top, limit, sieve)
-    if blocks is None:
-        sifted = f", or {MAX_SIFTED:,} before the needless ones are removed" if sieve else ""
-        raise limits.too_large(space, top, f"{limit:,} simplices{sifted}", n_levels)
-    faces = skeleton(blocks)
-    diameters = [np.zeros(len(space)), lengths][: len(blocks)]
+    """Return the flag complex, and each simplex's diameter."""
+    faces = flag_complex(space, edges, top, limit or limits.MAX_SIMPLICES, 1, sieve)
+    diameters = [np.zeros(len(space)), lengths][: len(faces.simplices)]
     for facets in faces.facets[2:]:
         diameters.append(diameters[-1][facets].max(axis=1))
     return faces, diameters
@@ -54,5 +56,4 @@ def small_rips_complex(
     kept = needed_edges(edges, lengths, entries)
     edges, lengths = edges[kept], lengths[kept]
     sieve = partial(needed_tops, adjacency(len(space), edges, lengths), entries)
-    n_levels = entries.values.shape[1] if entries.are_scales else 1
-    return rips_complex(space, edges, lengths, top, n_levels=n_levels, sieve=sieve)
+    return rips_complex(space, edges, lengths, top, sieve=sieve)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._arrays import Bools, Floats, Ints
 from ..._jit import kernel, step
-from .adjacency import Adjacency, Entries, enters_by, seek
+from .adjacency import Adjacency, Entries, enters_by, length_of
 
 
 @step
@@ -27,20 +27,18 @@ def _replaces(
 
     `without` holds the diameter of the simplex without each of its vertices.
     """
-    if not enters_by(entries, w, simplex, diameter):
-        return False
     n_tied, tied = 0, -1
     for i in range(len(simplex)):
-        place = seek(graph, simplex[i], w)
-        if place < 0 or graph.lengths[place] > diameter:
+        length = length_of(graph, simplex[i], w)
+        if length > diameter:
             return False
-        if graph.lengths[place] == diameter:
+        if length == diameter:
             n_tied, tied = n_tied + 1, i
     for i in range(len(simplex)):
         shorter = without[i] < diameter and n_tied == int(tied == i)
         if not shorter and not _lower(entries.values, w, simplex[i]):
             return False
-    return True
+    return enters_by(entries, w, simplex, diameter)
 
 
 @kernel
@@ -53,7 +51,7 @@ def needed_tops(graph: Adjacency, entries: Entries, simplices: Ints) -> Bools:
         without[:] = 0.0
         for i in range(len(simplex)):
             for j in range(i):
-                length = graph.lengths[seek(graph, simplex[i], simplex[j])]
+                length = length_of(graph, simplex[i], simplex[j])
                 diameter = max(diameter, length)
                 for other in range(len(simplex)):
                     if other != i and other != j:

@@ -42,7 +42,7 @@ def redundant(matrix: Matrix, row_grades: Floats, grades: Floats, prime: int) ->
     if is_graph(matrix, prime, True):
         return closes_a_cycle(matrix, lexicographic(grades), grades[1].copy()) > 0
     order = lexicographic(grades[::-1])
-    closer, _ = _run(matrix, order, row_grades[1], grades[0, order], prime, False)
+    closer, _ = _run(matrix, order, row_grades.sum(axis=0), grades[0, order], prime, False)
     marked = np.empty(len(order), bool)
     marked[order] = closer == np.arange(len(order))
     return marked
@@ -72,8 +72,8 @@ def rewrite_in_kernel(
 def kernel_basis(boundary: Matrix, prime: int) -> Matrix:
     """Return a basis of the kernel, without regard to grades."""
     n_columns = len(boundary.starts) - 1
-    row_y, x = np.zeros(boundary.n_rows), np.zeros(n_columns)
-    closer, echelon = _run(boundary, np.arange(n_columns), row_y, x, prime, True)
+    heights, x = np.zeros(boundary.n_rows), np.zeros(n_columns)
+    closer, echelon = _run(boundary, np.arange(n_columns), heights, x, prime, True)
     parts = [np.empty((0, 2), np.int64)]
     basis = np.flatnonzero(closer >= 0)
     for j in basis:
@@ -83,13 +83,13 @@ def kernel_basis(boundary: Matrix, prime: int) -> Matrix:
 
 
 def _run(
-    matrix: Matrix, columns: Ints, row_y: Floats, x: Floats, prime: int, track: bool
+    matrix: Matrix, columns: Ints, heights: Floats, x: Floats, prime: int, track: bool
 ) -> tuple[Ints, Echelon]:
-    """Sweep some columns, with the rows in order of their second coordinate, as in ordinary persistence.
+    """Sweep some columns, with the rows in order of some heights that rise with their grades.
 
     Any order gives the same grades, but the reverse one can take a thousand times as long.
     """
-    matrix = select(matrix, rows=lexicographic(row_y[None]), columns=columns)
+    matrix = select(matrix, rows=lexicographic(heights[None]), columns=columns)
     n = matrix.n_rows + (len(x) if track else 0)
     column, echelon = new_column(n, prime), new_echelon(n, 2 * len(matrix.entries) + n)
     closer, entries = _sweep(matrix, lexicographic(x[None]), column, echelon)
