@@ -9,11 +9,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._jit import step
+from ..._jit import NO_NAN, step
 from ..._persistence.barcodes.barcode import Bar, Bars, count_essential
 from ..._records import Record
-from ..line.bottleneck import Box, Boxes, set_end
+from ..line.bottleneck import set_end
+from ..line.covering import Box, Boxes
 from .motion import Motion, Reach, left_of, reach_from
+
+#: So many bars are all looked at, whatever their births.
+_A_FEW = 8
 
 
 class Mark(Record):
@@ -38,8 +42,6 @@ class _Candidates(NamedTuple):
     birth_max: float
     death_min: float
     death_max: float
-    #: The greatest length that the bar can have on the way to any of them.
-    longest: float
 
 
 @step
@@ -48,16 +50,15 @@ def first_born_from(bars: Bars, first: int, birth: float) -> int:
     low, high = first, len(bars)
     while low < high:
         middle = (low + high) >> 1
-        if bars[middle].birth < birth:
-            low = middle + 1
-        else:
-            high = middle
+        early = bars[np.uint64(middle)].birth < birth
+        low, high = (middle + 1 if early else low), (high if early else middle)
     return low
 
 
-@step
+@step(fastmath=NO_NAN)
 def _candidates(
     i: int,
+    patience: int,
     bar: Bar,
     reach: tuple[Reach, Reach],
     finishes: Bars,
@@ -66,55 +67,65 @@ def _candidates(
     marks: Marks,
 ) -> _Candidates:
     """Find those that both ends of bar i can reach, and that no other bar has claimed."""
-    birth, death, (birth_reach, death_reach) = bar.birth, bar.death, reach
+    least_birth, least_death = bar.birth - motion.slack, bar.death - motion.slack
+    top_birth, top_death = reach[0].top, reach[1].top
     start, stop = marks[i].becomes, marks[i].becomes + 1
     if start < 0:
-        start, stop = first_born_from(finishes, n_essential, birth - motion.slack), len(finishes)
-    number, last, longest = 0, 0, 0.0
-    birth_min, birth_max, death_min, death_max = np.inf, birth, np.inf, death
-    for j in range(start, stop):
-        new_birth, new_death = finishes[j].birth, finishes[j].death
-        if new_birth > birth_reach.top:
-            break
-        if death - motion.slack <= new_death <= death_reach.top and (
-            marks[j].claimed_by < 0 or marks[j].claimed_by == i
-        ):
-            number, last = number + 1, j
-            birth_min, birth_max = min(birth_min, new_birth), max(birth_max, new_birth)
-            death_min, death_max = min(death_min, new_death), max(death_max, new_death)
-            by_value = min(new_death, death + motion.rise) - birth
-            by_position = death_reach.right - left_of(motion, new_birth)
-            longest = max(longest, min(by_value, by_position))
-    return _Candidates(number, last, birth_min, birth_max, death_min, death_max, longest)
+        start, stop = n_essential, len(finishes)
+    if stop - start > _A_FEW:
+        start = first_born_from(finishes, start, least_birth)
+        stop = first_born_from(finishes, start, top_birth + motion.slack)
+    if stop - start > patience:  # Too many to look at, so it may go anywhere within its reach.
+        return _Candidates(len(finishes) + 1, 0, least_birth, top_birth, least_death, top_death)
+    number = last = 0
+    birth_min, birth_max, death_min, death_max = np.inf, bar.birth, np.inf, bar.death
+    for j in range(start, stop):  # With no branch, several are looked at at once.
+        birth, death = finishes[np.uint64(j)].birth, finishes[np.uint64(j)].death
+        claimant = marks[np.uint64(j)].claimed_by
+        fits = (least_birth <= birth) & (birth <= top_birth) & ((claimant < 0) | (claimant == i))
+        fits &= (least_death <= death) & (death <= top_death)
+        number, last = number + fits, max(last, j if fits else 0)
+        birth_min = min(birth_min, birth if fits else np.inf)
+        birth_max = max(birth_max, birth if fits else -np.inf)
+        death_min = min(death_min, death if fits else np.inf)
+        death_max = max(death_max, death if fits else -np.inf)
+    return _Candidates(number, last, birth_min, birth_max, death_min, death_max)
 
 
 @step
 def _enclose_finite(
-    box: Box, bar: Bar, finishes: Bars, n_essential: int, motion: Motion, marks: Marks
+    box: Box,
+    patience: int,
+    bar: Bar,
+    finishes: Bars,
+    n_essential: int,
+    motion: Motion,
+    marks: Marks,
 ) -> tuple[int, int]:
     """Box one finite bar. Return how many bars it may become, and one; 0 if it may vanish."""
     reach = birth_reach, death_reach = reach_from(motion, bar.birth), reach_from(motion, bar.death)
-    found = _candidates(box.bar, bar, reach, finishes, n_essential, motion, marks)
+    found = _candidates(box.bar, patience, bar, reach, finishes, n_essential, motion, marks)
     pinned = marks[box.bar].becomes >= 0
     may_vanish = found.number == 0 or (birth_reach.top >= bar.death and not pinned)
+    birth_high, birth_left = found.birth_max, left_of(motion, found.birth_min)
+    death_high, death_left = found.death_max, left_of(motion, found.death_min)
+    by_value = min(death_high, bar.death + motion.rise) - bar.birth
+    box.alone = max(0.0, min(by_value, death_reach.right - birth_left)) / 2 if found.number else 0.0
     if may_vanish:  # It may get anywhere within its reach, and no finish bounds it on the left.
         birth_high, birth_left = birth_reach.top, -np.inf
         death_high, death_left = death_reach.top, -np.inf
-    else:
-        birth_high, birth_left = found.birth_max, left_of(motion, found.birth_min)
-        death_high, death_left = found.death_max, left_of(motion, found.death_min)
     # On the way to a line of the cell, no end rises by more than the grades do.
     birth_high = min(birth_high, bar.birth + motion.rise)
     death_high = min(death_high, bar.death + motion.rise)
     set_end(box.birth, bar.birth, birth_high, birth_left, birth_reach.right)
     set_end(box.death, bar.death, death_high, death_left, death_reach.right)
-    box.alone = found.longest / 2
+    box.final = found.number <= 1 or found.number > len(finishes)
     return (0 if may_vanish else found.number), found.last
 
 
 @step
 def enclose(starts: Bars, finishes: Bars, motion: Motion, boxes: Boxes, marks: Marks) -> None:
-    """Fill in the boxes, which name their bars in order. All essential bars are among them.
+    """Fill in the boxes that are not final. They name their bars in order, all essential ones too.
 
     A bar that cannot vanish and has one candidate must become that bar, and claims it. Latest
     births claim first; a second pass tightens the boxes that had several candidates before a claim.
@@ -125,11 +136,15 @@ def enclose(starts: Bars, finishes: Bars, motion: Motion, boxes: Boxes, marks: M
         right = reach_from(motion, start).right
         set_end(boxes[i].birth, start, finish, left_of(motion, finish), right)
         boxes[i].alone = np.inf
+    patience = 32 * (len(finishes) + 500) // max(len(boxes), 1)
     for _ in range(2):
         undecided = may_tighten = False
         for place in range(len(boxes) - 1, n_essential - 1, -1):
             box = boxes[place]
-            number, j = _enclose_finite(box, starts[box.bar], finishes, n_essential, motion, marks)
+            if box.final:
+                continue
+            bar = starts[box.bar]
+            number, j = _enclose_finite(box, patience, bar, finishes, n_essential, motion, marks)
             if number == 1 and marks[j].claimed_by < 0:
                 marks[j].claimed_by, may_tighten = box.bar, undecided
             undecided |= number > 1

@@ -20,7 +20,7 @@ from ..._persistence.algebra.union_find import find_root
 from .constraints import new_stack, solve
 
 #: Only this many components, the nearest, are tried for a generator.
-_MAX_CHOICES = 12
+_MAX_CHOICES = 62
 #: The distance of the ground, which is always there and is tried after all else.
 _LAST = np.finfo(np.float64).max
 
@@ -48,12 +48,13 @@ class _Problem(NamedTuple):
 def interleaves(first: Presentation, second: Presentation, epsilon: float) -> bool:
     """Was an epsilon-interleaving of two graphs found? If so their distance is at most epsilon."""
     n = first.relations.n_rows + second.relations.n_rows + 2
-    most = first.grades.shape[1] + second.grades.shape[1] + n * _MAX_CHOICES
+    width = min(_MAX_CHOICES, n)
+    most = first.grades.shape[1] + second.grades.shape[1] + n * width
     problem = _Problem(
-        choices=np.empty((n, _MAX_CHOICES), np.int64),
+        choices=np.empty((n, width), np.int64),
         n_choices=np.empty(n, np.int64),
         ends=np.empty((most, 2), np.int64),
-        allowed=np.empty((most, _MAX_CHOICES), np.int64),
+        allowed=np.empty((most, width), np.int64),
         parent=np.empty(n, np.int64),
         distances=np.empty(n),
     )
@@ -128,7 +129,7 @@ def _choices_with(problem: _Problem, variable: int, vertex: int) -> int:
 def _new_constraint(problem: _Problem, c: int, i: int, j: int) -> None:
     """Make constraint c join two variables, and allow them anything."""
     problem.ends[c, 0], problem.ends[c, 1] = i, j
-    for value in range(_MAX_CHOICES):
+    for value in range(problem.n_choices[i]):
         problem.allowed[c, value] = -1
 
 

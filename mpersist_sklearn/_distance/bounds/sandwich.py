@@ -12,12 +12,15 @@ import numpy as np
 from ..._arrays import Floats, Ints
 from ..._jit import part, step
 from ..._persistence.barcodes.barcode import Bars, count_essential
-from ..line.bottleneck import Boxes, Matcher, choose_long, match_within
+from ..line.bottleneck import Matcher, choose_long
+from ..line.covering import Boxes
 from ..line.frame import Frame
 from .boxes import Mark, Marks, enclose, first_born_from
 from .motion import Motion, motion_in
 from .pins import Barcode, pin
 from .survey import Survey
+
+_MANY_BOXES = 32
 
 
 class Surveyed(NamedTuple):
@@ -52,12 +55,17 @@ def _mark_pinned(own: Surveyed, motion: Motion, marks: Marks, spare: Ints) -> No
 
 
 @step
-def _insert(boxes: Boxes, count: int, bar: int) -> None:
-    """Name one more bar, in its place among those of the first `count` boxes."""
-    while count and boxes[count - 1].bar > bar:
-        boxes[count].bar = boxes[count - 1].bar
-        count -= 1
-    boxes[count].bar = bar
+def _merge(boxes: Boxes, count: int, taken: Ints, n_taken: int) -> None:
+    """Name the taken bars too, each in its place among those of the first `count` boxes."""
+    bar = len(taken) - 1
+    while n_taken:
+        if taken[bar]:
+            while count and boxes[count - 1].bar > bar:
+                count -= 1
+                boxes[count + n_taken] = boxes[count]
+            n_taken -= 1
+            boxes[count + n_taken].bar, boxes[count + n_taken].final = bar, False
+        bar -= 1
 
 
 @step
@@ -66,12 +74,14 @@ def _add_partners(
 ) -> int:
     """Also choose the two nearest short bars to each of the others that needs a partner.
 
-    Returns the new count of boxes. No choice here can make the bound false.
+    If those are many, all are chosen. Returns the new count of boxes. No choice here can make the bound false.
     """
-    n_essential = count_essential(bars)
+    n_essential, n_taken = count_essential(bars), 0
+    take_all = len(others) > _MANY_BOXES and len(bars) < _MANY_BOXES * len(others)
     for i in range(len(bars)):
-        taken[i] = 0
-    for other in others:
+        taken[i] = take_all and bars[i].death - bars[i].birth <= cheap
+        n_taken += taken[i]
+    for other in others[: 0 if take_all else len(others)]:
         if t < other.alone < np.inf:
             nearest, second, least, second_least = -1, -1, t, t
             for i in range(first_born_from(bars, n_essential, other.birth.low - t), len(bars)):
@@ -85,9 +95,9 @@ def _add_partners(
                     nearest, least = (i, gap) if gap < least else (nearest, least)
             for i in (nearest, second):
                 if i >= 0:
-                    _insert(boxes, count, i)
-                    count, taken[i] = count + 1, 1
-    return count
+                    n_taken, taken[i] = n_taken + 1, 1
+    _merge(boxes, count, taken[: len(bars)], n_taken)
+    return count + n_taken
 
 
 @part
@@ -121,7 +131,7 @@ def sandwich(
         ours, theirs = matcher.first[:n_ours], matcher.second[:n_theirs]
         enclose(our_bars, first.highest.bars, our_motion, ours, notes.first)
         enclose(their_bars, second.highest.bars, their_motion, theirs, notes.second)
-        cost = match_within(ours, theirs, t, matcher.links)
+        cost = matcher.match_within(ours, theirs, t, t, matcher.scratch, False)
         if cost <= t or attempt:
             break
         n_ours = _add_partners(our_bars, cheap, theirs, t, matcher.first, n_ours, notes.spare)

@@ -50,7 +50,7 @@ def run_batch(
     packed = pack(presentations, forms, memory.admit(presentations, sum(n_new_cells)))
     framings = tasks["goal"]["framing"].copy()
     boxes, pinning = boxes_around(packed.grades, packed.bounds, casts, framings)
-    code = code_for(barcode_writer(forms), any(pinning.tolist()))
+    code = code_for(barcode_writer(forms), any(pinning.tolist()), k)
     table = np.empty((_table_length(max(n_new_cells)), 2 * k))
     done, best_lines = np.empty(len(tasks), Task.layout), np.zeros((len(tasks), k), Piece.layout)
     queue = new_cells(len(cells.records) + k * len(tasks) + sum(n_new_cells), k)
@@ -93,7 +93,7 @@ def _run(
     `tasks` and `cells` are only read. Each round works on copies in `done` and `queue`, where its
     cells follow those that the rounds before it left open.
     """
-    (refine, parts), memory = kit.code, kit.memory
+    (refine, parts, from_mixed_corners), memory = kit.code, kit.memory
     roles, memo = memory.roles, memory.memo
     n_read = n_open = 0
     for i in range(len(tasks)):
@@ -116,7 +116,7 @@ def _run(
             task.n_cells = k
         own = Cells(queue.corners[n_open:], queue.records[n_open:])
         run = Run(task, packed.matrices, frame, best_lines[i], measured)
-        head = refine(run, memory, parts, own)
+        head = refine(run, memory, parts, from_mixed_corners, own)
         if task.cramped:
             return _CRAMPED
         copy_cells(queue, n_open + head, queue, n_open, task.n_cells)

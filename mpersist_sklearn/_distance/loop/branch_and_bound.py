@@ -10,13 +10,17 @@ from typing import Annotated
 from ..._jit import part
 from ..bounds.cells import Cells, best_cut, split
 from .goal import must_stop, target
+from .mixed_corners import FromMixedCorners
 from .recall import extents_of
+from .sides import ROUGH
 from .state import Memory, Parts, Run
 from .visit import visit
 
 
 @part
-def refine(run: Run, memory: Memory, parts: Parts, queue: Cells) -> int:
+def refine(
+    run: Run, memory: Memory, parts: Parts, from_mixed_corners: FromMixedCorners, queue: Cells
+) -> int:
     """Close or split the task's open cells, which start the queue, and then their halves in turn.
 
     Returns the place in the queue of those that are left open.
@@ -31,7 +35,13 @@ def refine(run: Run, memory: Memory, parts: Parts, queue: Cells) -> int:
         if task.cramped or must_stop(goal, tally.n_lines, cell.spread):
             break
         bound, role = visit(run, memory, parts, corners, cell)
-        if bound <= target(goal, tally.lower):
+        t, error = target(goal, tally.lower), (task.roughness if role == ROUGH else 0.0)
+        # In larger cells the mixed corners seldom repay their two lines.
+        if bound > t and len(spans) > 2 and cell.spread <= t / 2:
+            bound = error + from_mixed_corners(
+                run, memory, parts, corners, cell.still, role, t - error
+            )
+        if bound <= t:
             tally.closed = max(tally.closed, bound)
         else:
             first, second = extents_of(memory.memo, sides[role], sides[role + 1])

@@ -15,16 +15,18 @@ from ..bounds.sandwich import sandwich
 from ..bounds.survey import write_survey
 from ..line.bottleneck import bottleneck, match_bars
 from .branch_and_bound import Refine, refine
+from .mixed_corners import FromMixedCorners, from_mixed_corners
 from .state import Memory, Parts
 
 
 class Code(NamedTuple):
     refine: Refine
     parts: Parts
+    from_mixed_corners: FromMixedCorners
 
 
 @cache
-def code_for(write_barcode: Any, pinning: bool) -> Code:
+def code_for(write_barcode: Any, pinning: bool, k: int) -> Code:
     """Compile the loop and its parts, but not what a batch of this kind never calls."""
     parts = Parts(
         write_survey=address(write_survey),
@@ -34,7 +36,7 @@ def code_for(write_barcode: Any, pinning: bool) -> Code:
         bottleneck=address(bottleneck),
         sandwich=address(sandwich),
     )
-    return Code(address(refine), parts)
+    return Code(address(refine), parts, address(from_mixed_corners, needed=k > 2))
 
 
 @structref.register

@@ -15,8 +15,11 @@ from .memo import NOWHERE, SURVEY_UNITS, Memo, add, find, make_room, next_place,
 from .sides import EXACT, N_ROLES, Side, form_at
 from .state import Memory, Parts, Run, count_roles
 
-#: The most entries that a visit to one cell adds: a survey and two barcodes for each role.
-_ENTRIES_OF_A_VISIT = 3 * N_ROLES
+
+@shared
+def _barcodes_of_a_visit(k: int) -> int:
+    """Two for each role; and for k >= 3, two for one pair along each coordinate that moves."""
+    return 2 * N_ROLES + (4 * (k - 1) if k > 2 else 0)
 
 
 @shared
@@ -36,7 +39,7 @@ def units_of_a_visit(n_bars: int, k: int) -> int:
     """Bound the room that a visit's entries take, if no barcode has more bars."""
     survey = units_of_entry(4 * k, _survey_units(k))
     barcode = units_of_entry(2 * k, _barcode_units(n_bars, True))
-    return N_ROLES * (survey + 2 * barcode)
+    return N_ROLES * survey + _barcodes_of_a_visit(k) * barcode
 
 
 @step
@@ -57,7 +60,8 @@ def survey_all(run: Run, memory: Memory, parts: Parts, corners: Floats, still: i
     memo, roles, frame = memory.memo, memory.roles, run.frame
     sides, k = roles.sides, len(frame.spans)
     n_bars = max(sides[EXACT].n_generators, sides[EXACT + 1].n_generators)
-    make_room(memo, _ENTRIES_OF_A_VISIT, units_of_a_visit(n_bars, k))  # Rough copies have no more.
+    n_units = units_of_a_visit(n_bars, k)  # Rough copies have no more bars.
+    make_room(memo, N_ROLES + _barcodes_of_a_visit(k), n_units)
     for role in range(count_roles(run.task)):
         side = sides[role]
         slot = find(memo, side.subject + still, corners)

@@ -1,17 +1,18 @@
 """What one round of a search works on, and what it works with."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
-from ..._arrays import FloatTable
+from ..._arrays import Floats, FloatTable
 from ..._jit import step
-from ..._persistence.barcodes.barcode import BarcodeWriter
+from ..._persistence.barcodes.barcode import Bar, BarcodeWriter, Bars
 from ..._persistence.barcodes.workspace import Workspace
 from ..._records import Record
 from ..bounds.pins import WriteTags
 from ..bounds.sandwich import Notes, Sandwich
-from ..bounds.survey import WriteSurvey
+from ..bounds.survey import Survey, WriteSurvey
 from ..line.bottleneck import Bottleneck, MatchBars, Matcher
 from ..line.frame import Frame
 from .goal import Goal
@@ -74,6 +75,21 @@ class Parts(NamedTuple):
     sandwich: Sandwich
 
 
+class Mixed(NamedTuple):
+    """Scratch for a cell's mixed corners."""
+
+    corners: Floats
+    #: One for each side.
+    surveys: NDArray[Survey]
+    #: A row for each side on each corner.
+    bars: Annotated[Bars, 2, "C"]
+
+
+def new_mixed(n_bars: int, k: int) -> Mixed:
+    bars = np.empty((4, n_bars if k > 2 else 0), Bar.layout)
+    return Mixed(np.empty(4 * k), np.empty(2, Survey.layout), bars)
+
+
 class Memory(NamedTuple):
     """What all rounds on a thread use in turn. All but the memo is scratch."""
 
@@ -82,6 +98,7 @@ class Memory(NamedTuple):
     workspace: Workspace
     matcher: Matcher
     notes: Notes
+    mixed: Mixed
 
 
 class Run(NamedTuple):

@@ -16,7 +16,7 @@ from .kit import Code, Kit, new_kit
 from .memo import Memo, new_memo
 from .recall import units_of_a_visit
 from .sides import Roles, new_roles
-from .state import Memory
+from .state import Memory, Mixed, new_mixed
 
 #: Together 72 MB, unless one barcode needs more.
 _MOST_SLOTS, _MOST_UNITS = 1 << 20, 1 << 22
@@ -26,7 +26,7 @@ _MOST_TOKENS, _MOST_GRADES = 1 << 14, 1 << 21
 _KEPT_SLOTS, _KEPT_UNITS, _KEPT_GRADES = 1 << 17, 1 << 20, 1 << 17
 _KEPT_NEEDS = Needs(length=1 << 13, capacity=1 << 17)
 
-_Scratch = tuple[Roles, Workspace, Matcher, Notes]
+_Scratch = tuple[Roles, Workspace, Matcher, Notes, Mixed]
 
 
 class ThreadMemory(threading.local):
@@ -73,7 +73,8 @@ class ThreadMemory(threading.local):
         if cramped or not had.cover(needs):
             needs = Needs(*map(max, needs, had.enlarged() if cramped else had))
             n = needs.length  # No presentation has more grades, nor any barcode more bars.
-            scratch = new_roles(n, k), new_workspace(needs), new_matcher(n), new_notes(n)
+            work, matcher = new_workspace(needs), new_matcher(n)
+            scratch = new_roles(n, k), work, matcher, new_notes(n), new_mixed(n, k)
             self._scratch[k], self._kits = (needs, scratch), {}
         if (code, k) not in self._kits:
             assert self._memo is not None

@@ -1,25 +1,19 @@
 """Rounds of branch and bound in several homology dimensions, which share one lower bound."""
 
-from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Floats
 from ..._persistence.algebra.presentation import Presentation
-from ..bounds.all_lines import global_bound
 from ..bounds.cells import no_cells
-from ..bounds.on_grid import cost_in_lines
-from ..bounds.quantised import grid_of, merging_bound, rounding_bound
 from ..loop.goal import Goal, must_stop, target
 from ..loop.state import BestLine, Tally
+from .ceiling import MANY_CELLS, Ceiling
 from .rough import SHARE, rough_copies
 from .rounds import RoughCopies, Round, Search
 
 #: How many new cells the first round may make.
 FIRST_ROUND = 256
-#: With fewer open cells than this, a search is about to end anyway.
-_MANY_CELLS = 16
 
 
 class Enclosure(NamedTuple):
@@ -77,15 +71,13 @@ class _Dimension:
     """The open cells in one homology dimension."""
 
     def __init__(self, dimension: int, pair: list[Presentation], ceiling: float) -> None:
-        self.dimension, (self.first, self.second), self.ceiling = dimension, pair, ceiling
-        self.cells, self.last_tried = no_cells(len(self.first.grades)), -1.0
-        self.size = self.first.grades.shape[1] + self.second.grades.shape[1]
-        self.rough: RoughCopies | None = None
-        self.step, self.merged = 0.0, False
+        self.dimension, (self.first, self.second) = dimension, pair
+        self.cells = no_cells(len(self.first.grades))
+        self.ceiling = Ceiling(self.first, self.second, ceiling)
         #: A bound on its closed cells.
         self.closed = 0.0
-        #: For each side that lies on a grid: the other, itself, and the levels. Found when needed.
-        self.grids: list[tuple[Presentation, Presentation, list[Floats]]] | None = None
+        self.rough: RoughCopies | None = None
+        self.step = 0.0
 
     @property
     def n_open(self) -> int:
@@ -93,47 +85,15 @@ class _Dimension:
 
     def settle(self, tally: Tally, target: float) -> bool:
         """Close this dimension if no cell is open, or if one bound covers all lines."""
-        if not self.n_open:
-            return True
-        if self.ceiling > target and self.n_open >= _MANY_CELLS:
-            self._try_merging(tally, target)
-        # Near copies are the worst case for cell bounds, and the best for matched presentations.
-        # Trying them costs about one line for each grade.
-        worthwhile = self.n_open >= max(self.size // 4, 32) and target != self.last_tried
-        if self.ceiling > target and worthwhile:
-            self.last_tried = target
-            self.ceiling = min(self.ceiling, global_bound(self.first, self.second, target))
-        if self.ceiling > target and self.n_open >= _MANY_CELLS:
-            self._try_rounding(target)
-        return self.ceiling <= target
-
-    def _try_merging(self, tally: Tally, target: float) -> None:
-        """See if both sides are one sample, but for tiny moves: once, if no line says otherwise."""
-        gap = max(4 * float(tally.lower), float(tally.rounding))
-        if 4 * tally.lower <= target and not self.merged:
-            self.merged = True
-            self.ceiling = min(self.ceiling, merging_bound(self.first, self.second, gap, target))
-
-    def _try_rounding(self, target: float) -> None:
-        """See if one side is the other rounded: once, when the open cells make it worth a try."""
-        if not self.first.grades.size * self.second.grades.size:
-            return
-        if self.grids is None:
-            orders = (self.first, self.second), (self.second, self.first)
-            self.grids = [(fine, coarse, x) for fine, coarse in orders if (x := grid_of(coarse))]
-        costs = [cost_in_lines(list(map(len, levels)), self.size) for _, _, levels in self.grids]
-        due = [cost <= 16 * self.n_open for cost in costs]
-        bounds = [rounding_bound(*x, 4 * target) for x in compress(self.grids, due)]
-        self.grids = [x for x, tried in zip(self.grids, due, strict=True) if not tried]
-        self.ceiling = min([self.ceiling, *bounds])
+        return not self.n_open or self.ceiling.reaches(target, tally, self.n_open)
 
     def roughen(self, lower: float) -> None:
         """Make rough copies for a long search, and again whenever the lower bound has doubled."""
-        if lower * SHARE > 2 * self.step and self.n_open >= 4 * _MANY_CELLS:
+        if lower * SHARE > 2 * self.step and self.n_open >= 4 * MANY_CELLS:
             self.step = lower * SHARE
             self.rough = rough_copies(self.first, self.second, self.step)
 
     def bound(self, lower: float) -> float:
         """Bound the distance on all lines."""
         spread = float(self.cells.records["spread"].max()) if self.n_open else 0.0
-        return min(self.ceiling, max(self.closed, lower + spread))
+        return min(self.ceiling.value, max(self.closed, lower + spread))

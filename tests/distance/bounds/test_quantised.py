@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from mpersist_sklearn import Shape, matching_distance, rank_invariant
-from mpersist_sklearn._distance.bounds.quantised import grid_of, have_equal_ranks, rounding_bound
+from mpersist_sklearn._distance.bounds.on_grid import have_equal_ranks
+from mpersist_sklearn._distance.bounds.quantised import grid_of, rounding_bound
 from mpersist_sklearn._distance.line.distances import distances_on_lines
 from mpersist_sklearn.inputs import from_image
 
@@ -29,7 +30,7 @@ def test_the_paths_see_every_rank(k, n):
             changed = np.concatenate([values[:3], values[3:][::-1]])
         both = on_a_path(values), on_a_path(changed)
         truth = np.array_equal(*(x.rank(pairs[:, 0], pairs[:, 1], 0) for x in both))
-        assert have_equal_ranks(*(x._presentation(0) for x in both), levels) == truth
+        assert have_equal_ranks(*(x._presentation(0) for x in both), [n] * k) == truth
         counts[truth] += 1
     assert min(counts) > 10
 
