@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._jit import NO_NAN, step
+from ..._jit import NO_NAN, highest_bit, step
 from ..._persistence.barcodes.barcode import Bar, Bars, count_essential
 from ..._records import Record
 from ..line.bottleneck import set_end
@@ -17,7 +17,7 @@ from ..line.covering import Box, Boxes
 from .motion import Motion, Reach, left_of, reach_from
 
 #: So many bars are all looked at, whatever their births.
-_A_FEW = 8
+_A_FEW = 12
 
 
 class Mark(Record):
@@ -79,16 +79,19 @@ def _candidates(
         return _Candidates(len(finishes) + 1, 0, least_birth, top_birth, least_death, top_death)
     number = last = 0
     birth_min, birth_max, death_min, death_max = np.inf, bar.birth, np.inf, bar.death
-    for j in range(start, stop):  # With no branch, several are looked at at once.
-        birth, death = finishes[np.uint64(j)].birth, finishes[np.uint64(j)].death
-        claimant = marks[np.uint64(j)].claimed_by
-        fits = (least_birth <= birth) & (birth <= top_birth) & ((claimant < 0) | (claimant == i))
-        fits &= (least_death <= death) & (death <= top_death)
-        number, last = number + fits, max(last, j if fits else 0)
-        birth_min = min(birth_min, birth if fits else np.inf)
-        birth_max = max(birth_max, birth if fits else -np.inf)
-        death_min = min(death_min, death if fits else np.inf)
-        death_max = max(death_max, death if fits else -np.inf)
+    for first in range(start, stop, 64):
+        near = 0  # As bits, so that the first look has no branch.
+        for j in range(min(stop - first, 64)):
+            finish = finishes[np.uint64(first + j)]
+            dies_near = (least_death <= finish.death) & (finish.death <= top_death)
+            near |= (dies_near & (least_birth <= finish.birth) & (finish.birth <= top_birth)) << j
+        while near:
+            j, near = first + highest_bit(near & -near), near & (near - 1)
+            finish, claimant = finishes[np.uint64(j)], marks[np.uint64(j)].claimed_by
+            if claimant < 0 or claimant == i:
+                number, last = number + 1, j
+                birth_min, birth_max = min(birth_min, finish.birth), max(birth_max, finish.birth)
+                death_min, death_max = min(death_min, finish.death), max(death_max, finish.death)
     return _Candidates(number, last, birth_min, birth_max, death_min, death_max)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arrays import Floats, FloatTable
-from ..._jit import NO_NAN, step
+from ..._jit import step
 from ..._records import Record
 from ..line.frame import slope
 
@@ -78,19 +78,32 @@ def write_roots(spans: Floats, cells: Cells, place: int) -> None:
         cell.still, cell.known, cell.spread = still, NEITHER, np.inf
 
 
-@step(fastmath=NO_NAN)
+@step
+def bits_of(x: float) -> int:
+    """Bits are ordered as their numbers are, if one is not negative, and compare many at a time."""
+    return np.float64(x).view(np.int64)  # type: ignore[return-value]
+
+
+@step
+def from_bits(bits: int) -> float:
+    return np.int64(bits).view(np.float64)  # type: ignore[return-value]
+
+
+@step
 def write_extents(
     grades: Floats, spans: Floats, still: int, high: Floats, low_values: Floats, extents: Floats
 ) -> None:
     """For each coordinate that moves, find the least and greatest x of the grades it may decide."""
     for i in range(len(spans)):
         m, c, x = slope(high, i, spans), high[2 * i], grades[i]
-        least, most = np.inf, -np.inf
+        least, most = top, bottom = bits_of(np.inf), bits_of(-np.inf)
         for p in range(0 if i == still else len(low_values)):
-            decides = m * x[p] + c > low_values[p]
-            least = min(least, x[p] if decides else np.inf)
-            most = max(most, x[p] if decides else -np.inf)
-        extents[2 * i], extents[2 * i + 1] = least, most
+            decides, bits = m * x[p] + c > low_values[p], bits_of(x[p] + 0.0)
+            least, most = (
+                min(least, bits if decides else top),
+                max(most, bits if decides else bottom),
+            )
+        extents[2 * i], extents[2 * i + 1] = from_bits(least), from_bits(most)
 
 
 @step

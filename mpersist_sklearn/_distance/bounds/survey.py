@@ -9,10 +9,10 @@ from typing import Annotated
 import numpy as np
 
 from ..._arrays import Floats, FloatTable, Ints
-from ..._jit import NO_NAN, part, step
+from ..._jit import part, step
 from ..._records import Record
 from ..line.frame import Frame, push
-from .cells import write_extents
+from .cells import bits_of, from_bits, write_extents
 
 
 class Survey(Record):
@@ -26,12 +26,12 @@ class Survey(Record):
     barcodes: Annotated[Ints, 2]
 
 
-@step(fastmath=NO_NAN)
+@step
 def greatest_rise(low: Floats, high: Floats) -> float:
-    rise = 0.0
+    bits = 0
     for p in range(len(low)):
-        rise = max(rise, high[p] - low[p])
-    return rise
+        bits = max(bits, bits_of(high[p] - low[p]))
+    return from_bits(bits)
 
 
 @step

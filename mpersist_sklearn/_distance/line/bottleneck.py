@@ -42,15 +42,6 @@ def choose_long(bars: Bars, short: float, boxes: Boxes) -> tuple[int, float]:
 
 
 @step
-def _shortest_above(bars: Bars, length: float) -> float:
-    shortest = np.inf
-    for i in range(len(bars)):
-        own = bars[i].death - bars[i].birth
-        shortest = min(shortest, own if own > length else np.inf)
-    return shortest
-
-
-@step
 def _square_boxes(bars: Bars, short: float, width: float, boxes: Boxes) -> tuple[int, float]:
     """As `choose_long`, and let each end rise by up to `width` in its box."""
     count, longest = choose_long(bars, short, boxes)
@@ -67,12 +58,10 @@ def _square_boxes(bars: Bars, short: float, width: float, boxes: Boxes) -> tuple
 def match_bars(first: Bars, second: Bars, width: float, t: float, work: Matcher) -> float:
     """As `match_within`, for two barcodes whose ends may all rise by up to `width`, or all fall.
 
-    Bars that are too short both to need a partner and to be one are set aside first.
+    Bars far too short to need a partner seldom are one, and are set aside. So it may miss one.
     """
-    cheap = (2 * t - width) * (1 - 2.0**-50)
-    short = min(_shortest_above(second, cheap) - 2 * (t - width), cheap)
+    short = (2 * t - width) / 3
     n_first, first_longest = _square_boxes(first, short, width, work.first)
-    short = min(_shortest_above(first, cheap) - 2 * (t - width), cheap)
     n_second, second_longest = _square_boxes(second, short, width, work.second)
     aside = (max(first_longest, second_longest) + width) / 2
     if not aside <= t:
@@ -93,7 +82,9 @@ def bottleneck(first: Bars, second: Bars, floor: float, work: Matcher) -> float:
     ours, theirs = work.first[: len(first)], work.second[: len(second)]
     _square_boxes(first, -np.inf, 0.0, ours)
     _square_boxes(second, -np.inf, 0.0, theirs)
-    if work.match_within(ours, theirs, floor, floor, work.scratch, False) <= floor:  # By a tie.
+    if (
+        work.match_within(ours, theirs, floor, floor, work.scratch, False) <= floor
+    ):  # By a short partner.
         return floor
     low, high = floor, work.match_within(ours, theirs, np.inf, np.inf, work.scratch, True)
     while high < np.inf:

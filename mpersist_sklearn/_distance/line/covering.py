@@ -163,7 +163,10 @@ def _take(box: Box, others: Boxes, index: _Index, bits: Ints, among: int) -> int
         above = (_BANDS + 1 + _band_of(index, death + reach)) * n_words
     if len(others) > _A_FEW:
         reach = _reach_about(index, birth)
-        start, stop = _first_born_from(others, birth - reach), _first_born_from(others, birth + reach)
+        start, stop = (
+            _first_born_from(others, birth - reach),
+            _first_born_from(others, birth + reach),
+        )
         first, last = start >> 6, (stop - 1) >> 6
         from_first, to_last = -1 << (start & 63), _word_of_all(stop, last)
     for count in range(last + 1 - first):

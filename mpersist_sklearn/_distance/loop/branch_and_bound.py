@@ -10,6 +10,7 @@ from typing import Annotated
 from ..._jit import part
 from ..bounds.cells import Cells, best_cut, split
 from .goal import must_stop, target
+from .memo import expect
 from .mixed_corners import FromMixedCorners
 from .recall import extents_of
 from .sides import ROUGH
@@ -34,6 +35,10 @@ def refine(
         corners, cell = queue.corners[head], queue.records[head]
         if task.cramped or must_stop(goal, tally.n_lines, cell.spread):
             break
+        if head + 1 < tail:
+            for role in range(2):
+                subject = sides[role].subject + queue.records[head + 1].still
+                expect(memory.memo, subject, queue.corners[head + 1])
         bound, role = visit(run, memory, parts, corners, cell)
         t, error = target(goal, tally.lower), (task.roughness if role == ROUGH else 0.0)
         # In larger cells the mixed corners seldom repay their two lines.

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arrays import Floats
-from ..._jit import shared, step
+from ..._jit import prefetch, shared, step
 from ..._persistence.barcodes.barcode import Bar, Bars
 from ..._records import Record
 from ..bounds.pins import Tag
@@ -94,6 +94,12 @@ def hash_of(key: Floats) -> int:
         mixed = (mixed ^ np.float64(key[j]).view(np.uint64)) * np.uint64(0x9E3779B97F4A7C15)
         mixed ^= mixed >> np.uint64(32)
     return np.int64(mixed * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(32))  # type: ignore[return-value]
+
+
+@step
+def expect(memo: Memo, subject: int, key: Floats) -> None:
+    """Prepare for `find`. Its slot is seldom in the cache."""
+    prefetch(memo.slots, (hash_of(key) + 0x9E3779B1 * subject) & (len(memo.slots) - 1))
 
 
 @step

@@ -63,7 +63,9 @@ class Ceiling:
     def _round(self, target: float, _: Tally, n_open: int) -> None:
         """Is one side the other rounded? Ask once."""
         if self._grids is None:
-            orders = [self._pair, self._pair[::-1]] if all(p.grades.size for p in self._pair) else []
+            orders = (
+                [self._pair, self._pair[::-1]] if all(p.grades.size for p in self._pair) else []
+            )
             self._grids = [(fine, coarse, x) for fine, coarse in orders if (x := grid_of(coarse))]
         costs = [cost_in_lines(list(map(len, levels)), self._size) for *_, levels in self._grids]
         due = [cost <= 16 * n_open for cost in costs]

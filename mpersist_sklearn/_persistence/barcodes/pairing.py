@@ -33,29 +33,32 @@ def pair_in_graph(graph: Matrix, work: Pairing) -> None:
     partner = work.partner
     for vertex in range(n + 1):
         parent[vertex], partner[vertex] = vertex, -1
-    n_late = 0
+    # The next three loops have no branch to mispredict. An empty column stays at the ground.
+    highs, lows, n_late = work.ends[0], work.ends[1], 0
     for j in range(len(starts) - 1):
-        if starts[j + 1] > starts[j]:  # The rest has no branch to mispredict.
-            u, v = entries[starts[j], 0], entries[starts[j + 1] - 1, 0]
-            swap = (height[v] > height[u]) | ((height[v] == height[u]) & (v > u))
-            high, low = np.uint64(v if swap else u), (ground if u == v else u if swap else v)
-            taken = (partner[high] < 0) & (height[high] == height[n + j])
-            parent[high] += taken * (low - parent[high])
-            partner[high] += taken * (n + j + 1)
-            order[n_late] = n + j
-            n_late += not taken
+        first, last = np.uint64(starts[j]), np.uint64(starts[j + 1] - 1)
+        u = v = ground
+        if starts[j + 1] > starts[j]:
+            u, v = entries[first, 0], entries[last, 0]
+        swap = above(height, v, u)
+        high, low = (v if swap else u), (ground if u == v else u if swap else v)
+        highs[n + j], lows[n + j] = high, low
+        order[j] = high if height[np.uint64(high)] == height[n + j] else ground
+    for j in range(len(starts) - 2, -1, -1):  # So each row is left with its first such column.
+        partner[np.uint64(order[j])], parent[np.uint64(order[j])] = n + j, lows[n + j]
+    partner[ground], parent[ground] = -1, ground
+    for cell in range(n, n + len(starts) - 1):
+        order[n_late] = cell
+        n_late += partner[np.uint64(highs[cell])] != cell
     # Each tree so far only descends to its root. So a column within one tree closes a cycle.
-    n_joins, ends = 0, work.ends
+    n_joins = 0
     for cell in order[:n_late]:
-        first = starts[cell - n]
-        u, v = find_root(parent, entries[first, 0]), ground
-        if starts[cell - n + 1] - first == 2:
-            v = find_root(parent, entries[first + 1, 0])
-        order[n_joins], ends[0, cell], ends[1, cell] = cell, u, v
+        u, v = find_root(parent, highs[cell]), find_root(parent, lows[cell])
+        order[n_joins], highs[cell], lows[cell] = cell, u, v
         n_joins += u != v
     sort_by(order[:n_joins], height, work.buckets)
     for cell in order[:n_joins]:
-        u, v = find_root(parent, ends[0, cell]), find_root(parent, ends[1, cell])
+        u, v = find_root(parent, highs[cell]), find_root(parent, lows[cell])
         if u != v:
             if u == ground or (v != ground and above(height, v, u)):
                 u, v = v, u

@@ -63,7 +63,10 @@ def rewrite_in_kernel(
     grades, n = np.array([x[closer[basis]], y[basis]]), len(basis)
     # A cycle is known by its entries in the rows that are pivots, so the others are dropped.
     places = np.where(closer >= 0, np.cumsum(closer >= 0) - 1, -1)
-    cycles, echelon = select(cycles, rows=order[basis]), echelon._replace(spans=echelon.spans[basis])
+    cycles, echelon = (
+        select(cycles, rows=order[basis]),
+        echelon._replace(spans=echelon.spans[basis]),
+    )
     heights = ranks[2].sum(axis=0), grades.sum(axis=0)
     starts, entries = _coordinates(cycles, *heights, echelon, places, new_column(n, prime))
     return grades, Matrix(starts, entries, n)
