@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from typing import Any, overload
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,9 +12,9 @@ from sklearn.utils.validation import check_is_fitted
 from .. import _validation as check
 from .._arrays import Floats
 from .._distance.many.matrices import distance_matrices
+from .._distance.many.read_ahead import ReadAhead
 from .._distance.pair.matching import PAIR_NAMES
 from .._distance.pair.progress import with_progress
-from .._distance.pair.scheduler import run_searches
 from .._distance.pair.search import MAX_LINES, Settings, check_tolerances, search
 from .._distance.reports.shortfall import warn_if_coarse, warn_of
 from .._persistence.invariants.invariant import RankInvariant
@@ -22,6 +23,8 @@ from .base import Intermediate, numbered, plots
 from .batches import as_list
 
 _NO_SAMPLE: Any = object()
+#: Kept beside each metric, which a call does not change, and freed with it.
+_READ_AHEAD: WeakKeyDictionary[Any, ReadAhead] = WeakKeyDictionary()
 
 
 class Comparer(Intermediate):
@@ -125,11 +128,17 @@ class MatchingDistance(Comparer):
             return clone(self).fit(a)._matrix(None)
         pair, dimensions = comparable((a, b), self.homology_dimensions, names=PAIR_NAMES)
         settings = self._settings(dimensions)
-        rounds = search(pair[0]._content, pair[1]._content, settings)
-        [found] = run_searches([with_progress(rounds, delay=2.0) if self.verbose else rounds])
-        warn_of([found.shortfall] if found.shortfall else [], self.max_lines)
-        warn_if_infinite(found.lower)
-        return found.lower
+        contents = pair[0]._content, pair[1]._content
+        ahead = _READ_AHEAD.get(self) or _READ_AHEAD.setdefault(self, ReadAhead())
+        begun = ahead.meet(*contents, settings)
+        if begun is None or (lower := begun.lower) is None:
+            rounds = search(*contents, settings)
+            found = ahead.finish(with_progress(rounds, delay=2.0) if self.verbose else rounds, begun)
+            warn_of([found.shortfall] if found.shortfall else [], self.max_lines)
+            lower = found.lower
+        if lower == np.inf:
+            warn_if_infinite(lower)
+        return lower
 
     def fit(self, X: Any, y: Any = None) -> "MatchingDistance":
         """Keep the samples that will be the matrix's columns."""

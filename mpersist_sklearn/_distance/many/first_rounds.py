@@ -33,6 +33,26 @@ def search_pairs(
     interrupt: Interrupt,
 ) -> tuple[Floats, list[Shortfall]]:
     """Return the two ends for ``(n, 2)`` pairs of samples, and the intervals that are too wide."""
+    ends, replies = after_first_rounds(samples, pairs, settings, memory, interrupt)
+    rest, searches = sorted(replies), []
+    for i in rest:
+        whole = search(samples[pairs[i, 0]], samples[pairs[i, 1]], settings)
+        if replies[i]:
+            next(whole)  # It asks for the round that has been run.
+        searches.append((whole, replies[i]))
+    found = resume_searches(searches, interrupt, memory)
+    ends[:, rest] = [x.lower for x in found], [x.upper for x in found]
+    return ends, [x.shortfall for x in found if x.shortfall]
+
+
+def after_first_rounds(
+    samples: list[Content],
+    pairs: Ints,
+    settings: Settings,
+    memory: ThreadMemory,
+    interrupt: Interrupt,
+) -> tuple[Floats, dict[int, Reply | None]]:
+    """Return the two ends, but for the unfinished pairs; and for those, their replies if any."""
     ends, plain = np.empty((2, len(pairs))), _are_plain(samples, pairs, settings.dimensions)
     replies: dict[int, Reply | None] = dict.fromkeys(np.flatnonzero(~plain).tolist())
     places = np.flatnonzero(plain)
@@ -43,15 +63,7 @@ def search_pairs(
         replies |= zip(
             places[call][unfinished].tolist(), replies_of(batch, unfinished), strict=True
         )
-    rest, searches = sorted(replies), []
-    for i in rest:
-        whole = search(samples[pairs[i, 0]], samples[pairs[i, 1]], settings)
-        if replies[i]:
-            next(whole)  # It asks for the round that has been run.
-        searches.append((whole, replies[i]))
-    found = resume_searches(searches, interrupt, memory)
-    ends[:, rest] = [x.lower for x in found], [x.upper for x in found]
-    return ends, [x.shortfall for x in found if x.shortfall]
+    return ends, replies
 
 
 def _are_plain(samples: list[Content], pairs: Ints, dimensions: tuple[int, ...]) -> Bools:

@@ -65,9 +65,8 @@ def encode(content: Content) -> Floats:
 
 def has_mark(array: Any) -> bool:
     """Does an array start as a row does, if only to the precision of float32?"""
-    if array.size == 0 or not isinstance(array.flat[0], numbers.Real):
-        return False
-    return math.isclose(array.flat[0], MAGIC, rel_tol=1e-6)
+    first = array.flat[0] if array.size else None
+    return isinstance(first, (float, numbers.Real)) and math.isclose(first, MAGIC, rel_tol=1e-6)
 
 
 def damaged(cause: str) -> ValueError:

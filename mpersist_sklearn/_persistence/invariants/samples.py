@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
 from ... import _validation as check
 from ..._filtrations.raw import as_raw_array, refuse_raw_data
 from .compute import rank_invariant
@@ -14,6 +16,8 @@ def read_if_row(sample: Any) -> Any:
     """Return a row as an invariant, and anything else but raw data as it is."""
     if isinstance(sample, RankInvariant):
         return sample
+    if type(sample) is np.ndarray and sample.ndim == 1 and has_mark(sample):  # As a metric gets it.
+        return RankInvariant.from_row(sample)
     array = as_raw_array(sample)
     if array is not None and has_mark(array):
         if array.ndim == 2:
@@ -62,7 +66,8 @@ def comparable(
             check_same_k(item, like.n_parameters)
             _check_same(item.coeff, like.coeff, "has coeff")
             for q in dimensions:
-                item._presentation(q)
+                if q not in item._content.presentations:
+                    item._presentation(q)  # It says what is missing.
     _warn_of_mixed_caps([*items, like or items[0]])
     return items, dimensions
 
