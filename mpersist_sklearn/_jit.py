@@ -8,6 +8,7 @@ import ctypes
 import gc
 import logging
 import os
+import time
 from collections.abc import Callable
 from functools import cache, partial, wraps
 from typing import Any, TypeVar, cast, overload
@@ -156,6 +157,9 @@ class _Compiling(event.Listener):
 
     announced = False
     _paused_for: Any = None
+    #: The outermost compilation and its start, and the time that those before it took.
+    _timed: tuple[Any, float] | None = None
+    seconds = 0.0
 
     def on_start(self, compiling: Any) -> None:
         if not (compiling.data["dispatcher"].py_func.__module__ or "").startswith(
@@ -169,14 +173,23 @@ class _Compiling(event.Listener):
                 "half a minute. They are kept. Other kinds of input compile theirs when first "
                 "used, or run `python -m mpersist_sklearn.precompile` to compile all of them now."
             )
+        self._timed = self._timed or (compiling.data, time.monotonic())
         if gc.isenabled():
             self._paused_for = compiling.data
             gc.disable()
 
     def on_end(self, compiling: Any) -> None:
+        if self._timed and compiling.data is self._timed[0]:
+            self.seconds, self._timed = self.seconds + time.monotonic() - self._timed[1], None
         if compiling.data is self._paused_for:
             self._paused_for = None
             gc.enable()
 
 
-event.register("numba:compile", _Compiling())
+_COMPILING = _Compiling()
+event.register("numba:compile", _COMPILING)
+
+
+def seconds_compiling() -> float:
+    """Return how long this process has spent compiling our kernels."""
+    return _COMPILING.seconds

@@ -26,6 +26,7 @@ from . import (
     Shape,
     SlicedWassersteinFeatures,
     explain,
+    inputs,
     make_shapes,
     matching_distance,
     paper,
@@ -54,6 +55,13 @@ def _searches() -> None:
     matching_distance(*pair, atol=1e-4, max_lines=2000)
     matching_distance(*pair, method="lattice", atol=10)
     MatchingDistanceNeighbors(1).fit(pair)
+
+
+def _three_parameters() -> None:
+    """A copy in another order reaches the isomorphisms, and any pair the mixed corners."""
+    points, values = _noise(12, 2), _noise(12, 2, seed=1)
+    clouds = (inputs.from_point_cloud(points[::i], values=values[::i]) for i in (1, -1))
+    matching_distance(*clouds, atol=1e-3, max_lines=2000)
 
 
 def _loops() -> None:
@@ -90,7 +98,7 @@ def _rigid_objects() -> None:
 
 
 #: The longest come first.
-_JOBS = [_searches, _loops, _clouds, _images, _meshes, _rigid_objects]
+_JOBS = [_searches, _loops, _three_parameters, _clouds, _images, _meshes, _rigid_objects]
 
 
 def _run(job: Callable[[], None]) -> str:

@@ -133,7 +133,9 @@ class MatchingDistance(Comparer):
         begun = ahead.meet(*contents, settings)
         if begun is None or (lower := begun.lower) is None:
             rounds = search(*contents, settings)
-            found = ahead.finish(with_progress(rounds, delay=2.0) if self.verbose else rounds, begun)
+            found = ahead.finish(
+                with_progress(rounds, delay=2.0) if self.verbose else rounds, begun
+            )
             warn_of([found.shortfall] if found.shortfall else [], self.max_lines)
             lower = found.lower
         if lower == np.inf:

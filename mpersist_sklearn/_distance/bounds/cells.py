@@ -86,7 +86,7 @@ def bits_of(x: float) -> int:
 
 @step
 def from_bits(bits: int) -> float:
-    return np.int64(bits).view(np.float64)  # type: ignore[return-value]
+    return np.int64(bits).view(np.float64)
 
 
 @step

@@ -33,9 +33,9 @@ def agree(first: Presentation, second: Presentation, sizes: list[int]) -> bool:
     if not _agree_on(first, second, turns.transpose(0, 2, 1).astype(np.float64), sizes):
         return False  # A few paths tell most unlike samples apart.
     n_grades, n_paths = first.grades.shape[1] + second.grades.shape[1], count_paths(sizes)
-    if n_paths > cost_in_lines(sizes, n_grades) and n_grades**2 <= 4 * _MOST_WORK:
-        if are_isomorphic(*_as_modules(first, second, np.array(sizes, np.float64))):
-            return True
+    is_cheaper = n_paths > cost_in_lines(sizes, n_grades) and n_grades**2 <= 4 * _MOST_WORK
+    if is_cheaper and are_isomorphic(*_as_modules(first, second, np.array(sizes, np.float64))):
+        return True
     return n_paths * n_grades <= _MOST_WORK and have_equal_ranks(first, second, sizes)
 
 
@@ -71,8 +71,8 @@ def have_equal_ranks(first: Presentation, second: Presentation, sizes: list[int]
 
 
 def _agree_on(first: Presentation, second: Presentation, turns: Floats, sizes: list[int]) -> bool:
-    bars = (_in_order(barcodes(p, _times(p.grades, turns, max(sizes)))) for p in (first, second))
-    return np.array_equal(*bars)
+    ours, theirs = (barcodes(p, _times(p.grades, turns, max(sizes))) for p in (first, second))
+    return np.array_equal(_in_order(ours), _in_order(theirs))
 
 
 def _paths(sizes: list[int], batch: int) -> Iterator[Floats]:

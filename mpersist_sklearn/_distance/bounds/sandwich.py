@@ -74,7 +74,7 @@ def _add_partners(
 ) -> int:
     """Also choose the two nearest short bars to each of the others that needs a partner.
 
-    If those are many, all are chosen. Returns the new count of boxes. No choice here can make the bound false.
+    If those are many, all are chosen. No choice can make the bound false. Returns the new count.
     """
     n_essential, n_taken = count_essential(bars), 0
     take_all = len(others) > _MANY_BOXES and len(bars) < _MANY_BOXES * len(others)

@@ -228,9 +228,9 @@ def _cover(boxes: Boxes, others: Boxes, t: float, reach: float, work: _Work) -> 
         else:
             links[i].partner = -1
     for i in range(len(boxes)):
-        if boxes[i].alone > t and links[i].partner < 0:
-            if not _augment(i, boxes, others, index, work):
-                return np.inf
+        is_root = boxes[i].alone > t and links[i].partner < 0
+        if is_root and not _augment(i, boxes, others, index, work):
+            return np.inf
     for i in range(len(boxes)):
         j = links[i].partner
         cost = max(cost, boxes[i].alone if j < 0 else _cost(boxes[i], others[j]))

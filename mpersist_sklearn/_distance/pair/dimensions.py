@@ -8,6 +8,7 @@ from ..._persistence.algebra.presentation import Presentation
 from ..bounds.cells import no_cells
 from ..loop.goal import Goal, must_stop, target
 from ..loop.state import BestLine, Tally
+from ..reports.long_search import Watch
 from .ceiling import MANY_CELLS, Ceiling
 from .rough import SHARE, rough_copies
 from .rounds import RoughCopies, Round, Search
@@ -30,7 +31,7 @@ class Enclosure(NamedTuple):
 
 
 def enclosure(
-    pairs: dict[int, list[Presentation]], goal: Goal, ceiling: float
+    pairs: dict[int, list[Presentation]], goal: Goal, ceiling: float, watch: Watch
 ) -> Search[Enclosure]:
     """Enclose the largest distance over some dimensions. `ceiling` is known to bound it."""
     unsettled = dimensions = [_Dimension(q, pair, ceiling) for q, pair in pairs.items()]
@@ -57,6 +58,7 @@ def enclosure(
         unsettled = [own for own in unsettled if not own.settle(tally, target(goal, lower))]
         if all(must_stop(goal, tally.n_lines, own.cells.records[0].spread) for own in unsettled):
             break
+        watch(lower, max([lower, *[own.bound(lower) for own in dimensions]]))
         for own in unsettled:
             own.roughen(lower)
         unsettled.sort(key=lambda own: own.dimension != best)

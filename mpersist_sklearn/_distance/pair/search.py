@@ -12,6 +12,7 @@ from ..._persistence.invariants.row import Content
 from ..bounds.all_lines import is_same
 from ..line.frame import Line
 from ..loop.goal import Goal, tolerance
+from ..reports.long_search import Watch, new_watch
 from ..reports.shortfall import Shortfall
 from .dimensions import enclosure
 from .far_cap import distance_with_cap, uncapped
@@ -91,7 +92,9 @@ def search(
         diagonal = Line(*np.zeros((3, a.value_range.shape[1])))
         return Outcome(0.0, error, settings.dimensions[0], diagonal, 0, None)
     left_out = {q: x for q in pairs if (x := uncapped(a, b, q))}
-    found = yield from _rounded(pairs | {q: x.pair for q, x in left_out.items()}, goal, ceiling)
+    watch = new_watch(settings, a.value_range.shape[1], math.inf if left_out else error, error)
+    searched = pairs | {q: x.pair for q, x in left_out.items()}
+    found = yield from _rounded(searched, goal, ceiling, watch)
     if found.dimension in left_out:
         lower, line = distance_with_cap(left_out[found.dimension], found.line, found.lower)
         if lower != found.lower:  # It is the distance on another line, and is rounded too.
@@ -99,15 +102,17 @@ def search(
         if lower >= min(found.lower, found.upper - tolerance(goal, lower)):
             found = found._replace(lower=lower, upper=max(lower, found.upper), line=line)
         else:
-            found = yield from _rounded(pairs, goal, min(ceiling, found.upper))
+            found = yield from _rounded(pairs, goal, min(ceiling, found.upper), watch)
     lower, upper = max(found.lower - error, 0.0), found.upper + error
     shortfall = found.shortfall and found.shortfall._replace(width=upper - lower)
     return Outcome(lower, upper, found.dimension, found.line, found.n_lines, shortfall)
 
 
-def _rounded(pairs: dict[int, list[Presentation]], goal: Goal, ceiling: float) -> Search[Outcome]:
+def _rounded(
+    pairs: dict[int, list[Presentation]], goal: Goal, ceiling: float, watch: Watch
+) -> Search[Outcome]:
     """Enclose the distance, and move both ends outwards if rounding could matter."""
-    found = yield from enclosure(pairs, goal, ceiling)
+    found = yield from enclosure(pairs, goal, ceiling, watch)
     lower, upper, cut_short = found.lower, found.upper, found.cut_short
     presentations = (p for pair in pairs.values() for p in pair)
     slack = allowance(float(found.tally.rounding), lower, tolerance(goal, lower), presentations)
@@ -118,7 +123,7 @@ def _rounded(pairs: dict[int, list[Presentation]], goal: Goal, ceiling: float) -
         no_room = not by_rounding and not cut_short and upper - lower + 2 * slack > width
         if no_room or lower >= goal.enough:  # A pair that was abandoned may be near after all.
             finer = goal._replace(atol=goal.atol / 2, rtol=goal.rtol / 2, enough=math.inf)
-            found = yield from enclosure(pairs, finer, ceiling)
+            found = yield from enclosure(pairs, finer, ceiling, watch)
         upper = min(found.upper + slack, ceiling)
         lower = min(max(found.lower - slack, 0.0), upper)
         cut_short = upper - lower > width and (found.cut_short or by_rounding)

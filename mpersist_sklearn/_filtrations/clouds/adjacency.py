@@ -57,7 +57,7 @@ def _seek(graph: Adjacency, vertex: int, other: int) -> int:
 def length_of(graph: Adjacency, vertex: int, other: int) -> float:
     """Return ``inf`` if there is no such edge."""
     if len(graph.table):
-        return graph.table[np.uint64(vertex), np.uint64(other)]  # type: ignore[no-any-return]
+        return graph.table[np.uint64(vertex), np.uint64(other)]
     place = _seek(graph, vertex, other)
     return graph.lengths[place] if place >= 0 else np.inf
 

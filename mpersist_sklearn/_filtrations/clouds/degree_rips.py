@@ -78,7 +78,7 @@ def _graded(
     space: Points, edges: Ints, lengths: Floats, entries: Floats, top: int
 ) -> tuple[Skeleton, list[Steps]]:
     """Return the simplices that have a grade, and these grades."""
-    n, n_levels = entries.shape
+    n_levels = entries.shape[1]
     kept = needed_edges(edges, lengths, Entries(entries, True))
     if len(kept) > (most := limits.most_simplices(n_levels)):
         raise limits.too_large(space, top, f"{most:,} simplices", n_levels)

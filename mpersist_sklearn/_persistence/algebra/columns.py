@@ -97,7 +97,7 @@ def add_entry(column: Column, row: int, coefficient: int) -> None:
     if column.prime != 2:
         old = column.coefficients[row]
         new = old + coefficient - (column.prime if old + coefficient >= column.prime else 0)
-        column.coefficients[row], changes = new, np.int64((old == 0) | (new == 0))
+        column.coefficients[row], changes = new, int((old == 0) | (new == 0))
     column.words[np.uint64(row >> 6)] ^= changes << (row & 63)
     column.groups[np.uint64(row >> 12)] |= 1 << (row >> 6 & 63)
     column.tops[np.uint64(row >> 18)] |= 1 << (row >> 12 & 63)
@@ -128,7 +128,7 @@ def pop_pivot(column: Column) -> tuple[int, int]:
                 if words[word]:
                     row, coefficient = word << 6 | highest_bit(words[word]), 1
                     words[word] ^= 1 << (row & 63)
-                    groups[group] ^= np.int64(words[word] == 0) << (word & 63)
+                    groups[group] ^= int(words[word] == 0) << (word & 63)
                     if column.prime != 2:
                         coefficient, column.coefficients[row] = column.coefficients[row], 0
                     return row, coefficient

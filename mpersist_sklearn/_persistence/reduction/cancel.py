@@ -1,8 +1,8 @@
 """Cancelling pairs of cells of equal grade: multi-chunk reduction (Fugacci and Kerber).
 
 Gaussian elimination at an entry whose row and column have the same grade changes no sublevel
-complex's homology. Grades are passed as heights: whole numbers that rise strictly with the grade, so
-that a row and a column that share an entry have the same grade exactly if their heights agree.
+complex's homology. Grades are passed as heights: whole numbers that rise strictly with the grade.
+So a row and a column that share an entry have the same grade exactly if their heights agree.
 """
 
 import numpy as np
