@@ -66,3 +66,17 @@ def test_it_is_exact_at_both_ends_of_the_range_of_floats(unit):
         first, second = (2 * random_diagram(rng, 3, 0, ties=True) for _ in range(2))
         expected = oracle.brute_force_bottleneck(first, second)
         assert kernel(first * unit, second * unit) == expected * unit
+
+
+@pytest.mark.parametrize("spread", [0.0, 1e-4, 0.3])
+def test_it_equals_hera_on_crowded_diagrams(spread):
+    """These span several words of bits, and are dealt into bands by their deaths."""
+    rng = np.random.default_rng(3)
+    for n in (63, 64, 65, 128, 129, 200, 400):
+        first, second = (
+            rng.integers(0, 8, (size, 2)) / 8 + [0, 1] + spread * rng.random((size, 2))
+            for size in (n, n - n % 3)
+        )
+        found = kernel(first, second)
+        assert found == kernel(second, first) == kernel(first, second, 0.9 * found)
+        assert found == pytest.approx(oracle.bottleneck(first, second), abs=1e-12)
