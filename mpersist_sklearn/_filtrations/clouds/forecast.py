@@ -81,12 +81,13 @@ def forecast(space: Points, radius: float, top: int, n_levels: int, entries_of: 
 
     levels = min(n_levels, usual + 1)
     most, most_sifted = limits.most_simplices(levels), limits.most_sifted(levels)
-    if n * patch.simplices > 4 * most:
+    simplices = n * patch.simplices * max(1.0, degree / max(patch.degree, 1.0)) ** 0.7
+    # With few levels that growth may not come. With many, the collapse leaves ever more.
+    if (simplices if levels > 64 else n * patch.simplices) > 4 * most:
         raise limits.too_large(space, top, f"{most:,} simplices", n_levels)
     if top > 1 and patch.share > _STUBBORN and patch.share * n * usual**2 / 6 > 3 * most_sifted:
         raise limits.too_large(space, top, f"{most_sifted:,} triangles", n_levels)
     work = n * degree**2
-    simplices = n * patch.simplices * max(1.0, degree / max(patch.degree, 1.0)) ** 0.7
     sifted = patch.share * work / 6 * patch.branching ** min(top - 2, 8) if top > 1 else 0.0
     seconds = (
         (1.2e-8 + 2e-7 * patch.share) * work

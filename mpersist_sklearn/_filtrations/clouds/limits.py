@@ -18,7 +18,7 @@ MAX_GRADES = 12_000_000
 
 def most_simplices(n_levels: int) -> int:
     """Return the limit on simplices other than vertices. Few have a grade at every level."""
-    return min(MAX_SIMPLICES, 16 * MAX_GRADES // n_levels)
+    return min(MAX_SIMPLICES, 8 * MAX_GRADES // n_levels)
 
 
 def most_sifted(n_levels: int) -> int:

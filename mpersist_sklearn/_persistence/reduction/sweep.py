@@ -152,6 +152,8 @@ def _coordinates(
     Its entries are first moved to the rows that `places` gives, or dropped if that is -1.
     A cycle with the pivot and the grade of a basis element first takes that element's place. Most
     elements are replaced so, and these cycles are far shorter than those that the sweep finds.
+    Such an element is zero in homology. So it is left out of all other cycles, and out of the
+    replaced elements above it, whose chains would otherwise be followed again and again.
     """
     for row in range(len(basis.spans)):
         used = basis.spans[row, 0]
@@ -160,22 +162,34 @@ def _coordinates(
             basis.entries[used, 0], basis.entries[used, 1] = place, basis.entries[e, 1]
             used += place >= 0
         basis.spans[row, 1] = used
+    replacer = np.empty(len(basis.spans), np.int64)
+    for row in range(len(replacer)):
+        replacer[row] = -1
     for j in range(len(cycle_height)):
         load(column, cycles, j)
         row, coefficient = pop_pivot(column)
         if row >= 0 and cycle_height[j] == basis_height[row]:
-            basis = stored(column, basis, row, coefficient)
+            basis, replacer[row] = stored(column, basis, row, coefficient), j
         discard(column)
-    starts = np.empty(len(cycles.starts), np.int64)
-    entries = np.empty((0, 2), np.int64)
+    starts, entries = np.empty(len(cycles.starts), np.int64), np.empty((0, 2), np.int64)
     used = starts[0] = 0
-    for j in range(len(starts) - 1):
-        load(column, cycles, j)
-        row, coefficient = pop_pivot(column)
-        while row >= 0:
-            entries = appended(entries, used, row, coefficient)
-            used += 1
-            eliminate(column, basis, row, coefficient)
+    for j in range(-len(replacer), len(starts) - 1):  # First the replaced elements, in order.
+        own = j + len(replacer)
+        if j >= 0:
+            load(column, cycles, j)
+        elif replacer[own] >= 0:
+            eliminate(column, basis, own, column.prime - 1)
+        while True:
             row, coefficient = pop_pivot(column)
-        starts[j + 1] = used
+            if row < 0:
+                break
+            if replacer[row] < 0 or replacer[row] == j:
+                entries, used = appended(entries, used, row, coefficient), used + 1
+            if replacer[row] >= 0 or j >= 0:
+                eliminate(column, basis, row, coefficient)
+        if j >= 0:
+            starts[j + 1] = used
+        elif replacer[own] >= 0:
+            add_multiple(column, entries, 0, used, 1)
+            basis, used = stored(column, basis, own, 1), 0
     return starts, entries[:used]
