@@ -182,7 +182,7 @@ def test_no_line_exceeds_the_bound_from_chains(k):
             for share, n_steps in ((0.3, 50), (0.8, 4), (0.95, 2), (0.999, 5), (0.999, 1000)):
                 target = share * largest
                 assert not largest or chain_bound(*chains, target, target / n_steps) == np.inf
-            n_sharp += 0 < largest and chain_bound(*chains, 1.1 * largest, largest / 99) < np.inf
+            n_sharp += largest > 0 and chain_bound(*chains, 1.1 * largest, largest / 99) < np.inf
     assert n_sharp > 40
 
 
