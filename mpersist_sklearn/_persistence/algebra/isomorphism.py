@@ -29,7 +29,7 @@ def are_isomorphic(first: Presentation, second: Presentation) -> bool:
     if not np.array_equal(grades, split_grades(second)[0]):
         return False
     _, firsts, sizes = np.unique(grades, axis=1, return_index=True, return_counts=True)
-    return sizes.max(initial=0) <= _LARGEST_BLOCK and all(
+    return int(sizes.max(initial=0)) <= _LARGEST_BLOCK and all(
         _maps_onto(*pair, firsts, sizes) for pair in ((first, second), (second, first))
     )
 
