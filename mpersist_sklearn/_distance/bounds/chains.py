@@ -52,10 +52,12 @@ def chain_bound(first: Chain, second: Chain, target: float, step: float) -> floa
     t = target - max(first.raised, second.raised)
     origin = np.vstack([first.births, second.births]).min(axis=0, initial=np.inf)
     reach = math.floor(t / step) - 1  # Two ends come at most one step nearer.
-    for ours, theirs in (first, second), (second, first):
-        long = (ours.deaths - ours.births).max(axis=1) > 2 * t
-        points = (_on_grid(x, origin, step, reach) for x in (ours, theirs))
-        if reach < 0 or not _covers(next(points)[long], next(points), reach):
+    if reach < 0:
+        return math.inf
+    ours, theirs = (_on_grid(x, origin, step, reach) for x in (first, second))
+    for chain, points, others in (first, ours, theirs), (second, theirs, ours):
+        long = (chain.deaths - chain.births).max(axis=1) > 2 * t
+        if not _covers(points[long], others, reach):
             return math.inf
     return target
 

@@ -97,15 +97,20 @@ def hash_of(key: Floats) -> int:
 
 
 @step
+def _hash_of_entry(subject: int, key: Floats) -> int:
+    return hash_of(key) + 0x9E3779B1 * subject
+
+
+@step
 def expect(memo: Memo, subject: int, key: Floats) -> None:
     """Prepare for `find`. Its slot is seldom in the cache."""
-    prefetch(memo.slots, (hash_of(key) + 0x9E3779B1 * subject) & (len(memo.slots) - 1))
+    prefetch(memo.slots, _hash_of_entry(subject, key) & (len(memo.slots) - 1))
 
 
 @step
 def find(memo: Memo, subject: int, key: Floats) -> int:
     """Return the entry's slot; or else a free one, whose place is `NOWHERE`, for `add`."""
-    slots, hashed = memo.slots, hash_of(key) + 0x9E3779B1 * subject
+    slots, hashed = memo.slots, _hash_of_entry(subject, key)
     slot, check = hashed & (len(slots) - 1), hashed >> 16 & 0x7FFFFFFF
     while slots[slot].place != NOWHERE:
         place = slots[slot].place

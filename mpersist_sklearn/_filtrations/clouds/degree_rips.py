@@ -82,7 +82,9 @@ def _graded(
     kept = needed_edges(edges, lengths, Entries(entries, True))
     if len(kept) > (most := limits.most_simplices(n_levels)):
         raise limits.too_large(space, top, f"{most:,} simplices", n_levels)
-    edges, own = _in_use(edges[kept], edge_steps(edges[kept], lengths[kept], entries))
+    edges = edges[kept]
+    used, own = _in_use(len(edges), edge_steps(edges, lengths[kept], entries))
+    edges = edges[used]
     steps, tops = [vertex_steps(entries)], list[Steps]()
 
     def counted(more: Steps) -> Steps:
@@ -91,11 +93,11 @@ def _graded(
         return more
 
     def sieve(part: Ints) -> Bools:
-        found = simplex_steps(part, edges, own, entries, True)
+        needed, found = _in_use(len(part), simplex_steps(part, edges, own, entries, True))
         before = int(tops[-1].owners.max()) + 1 if tops else 0
         if len(found.owners):
-            tops.append(counted(found._replace(owners=before + _in_use(part, found)[1].owners)))
-        return np.bincount(found.owners, minlength=len(part)) > 0
+            tops.append(counted(found._replace(owners=before + found.owners)))
+        return needed
 
     steps.append(counted(own))
     faces = flag_complex(space, edges, top, most, n_levels, sieve)
@@ -105,10 +107,10 @@ def _graded(
     return faces, steps[: len(faces.simplices)]
 
 
-def _in_use(simplices: Ints, steps: Steps) -> tuple[Ints, Steps]:
-    """Drop the simplices that have no grade."""
-    used = np.bincount(steps.owners, minlength=len(simplices)) > 0
-    return simplices[used], steps._replace(owners=(used.cumsum() - 1)[steps.owners])
+def _in_use(n_simplices: int, steps: Steps) -> tuple[Bools, Steps]:
+    """Mark the simplices that have a grade, and number the owners among those."""
+    used = np.bincount(steps.owners, minlength=n_simplices) > 0
+    return used, steps._replace(owners=(used.cumsum() - 1)[steps.owners])
 
 
 def _copies(steps: Steps, values: Floats, scale_last: bool) -> Copies:
