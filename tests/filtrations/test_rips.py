@@ -6,10 +6,18 @@ import gudhi
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import cdist, squareform
 
 from mpersist_sklearn import PointCloudBifiltration, rank_invariant
-from mpersist_sklearn._filtrations.clouds import collapse, degree_rips, limits
+from mpersist_sklearn._filtrations.clouds import (
+    cliques,
+    collapse,
+    degree_rips,
+    levels,
+    limits,
+    rips,
+)
+from mpersist_sklearn._filtrations.clouds.adjacency import adjacency
 from mpersist_sklearn.inputs import from_point_cloud
 
 from ..oracle import Oracle, bottleneck, graded_simplices
@@ -23,8 +31,12 @@ def cloud(rng, n):
 
 
 def plain_rips(points, radius, top):
-    rips = gudhi.RipsComplex(distance_matrix=cdist(points, points), max_edge_length=radius)
-    tree = rips.create_simplex_tree(top)
+    return rips_of_distances(cdist(points, points), radius, top)
+
+
+def rips_of_distances(distances, radius, top):
+    whole = gudhi.RipsComplex(distance_matrix=distances, max_edge_length=radius)
+    tree = whole.create_simplex_tree(top)
     return [(tuple(simplex), scale) for simplex, scale in tree.get_simplices()]
 
 
@@ -69,6 +81,62 @@ def test_degree_rips_has_the_barcodes_of_its_definition(seed):
         "degree_rips", max_edge_length=radius, n_levels=None if seed < 8 else 5
     )
     assert_same_barcodes(rng, step.transform([points])[0], Oracle(pairs), (0, 1))
+
+
+@pytest.fixture(params=["small", "large"])
+def treated_as(request, monkeypatch):
+    """A large cloud has no table of lengths, and its simplices are sifted in many parts."""
+
+    def without_table(*arguments):
+        return adjacency(*arguments)._replace(table=np.empty((0, 0)))
+
+    if request.param == "large":
+        monkeypatch.setattr(cliques, "_CHUNK", 16)
+        for module in collapse, levels, rips:
+            monkeypatch.setattr(module, "adjacency", without_table)
+
+
+def tied_distances(rng, n):
+    """They obey no triangle inequality, so few edges collapse and there is much homology."""
+    n_lengths = rng.choice([3, 5, 40])
+    return squareform(rng.integers(1, n_lengths + 1, n * (n - 1) // 2) / n_lengths)
+
+
+@pytest.mark.filterwarnings("ignore:.*distance")
+@pytest.mark.parametrize("top", [2, 3])
+def test_rips_of_tied_distances_has_the_barcodes_of_plain_rips(treated_as, top):
+    rng = np.random.default_rng(top)
+    for trial in range(30):
+        distances, radius = tied_distances(rng, 12), (9, 0.7)[trial % 2]
+        values = rng.integers(0, 1 + trial % 3, (12, 1)) / 5
+        plain = rips_of_distances(distances, radius, top)
+        oracle = Oracle([(s, [r, values[list(s)].max()]) for s, r in plain], 3)
+        found = from_point_cloud(
+            distances,
+            metric="precomputed",
+            max_edge_length=radius,
+            max_dimension=top,
+            values=values,
+        )
+        assert_same_barcodes(rng, found, oracle, range(top))
+
+
+@pytest.mark.filterwarnings("ignore:.*distance")
+@pytest.mark.parametrize("top", [2, 3])
+def test_degree_rips_of_tied_distances_has_the_barcodes_of_its_definition(treated_as, top):
+    rng = np.random.default_rng(top)
+    step = PointCloudBifiltration("degree_rips", metric="precomputed", max_dimension=top)
+    for trial in range(10):
+        distances, radius = tied_distances(rng, 11), (9, 0.7)[trial % 2]
+        nearest = np.sort(distances, axis=1)
+        pairs = [
+            (s, [scale, -degree * nearest.max() / 10])
+            for s, diameter in rips_of_distances(distances, radius, top)
+            for degree, length in enumerate(nearest[list(s)].max(axis=0))
+            if (scale := max(diameter, length)) <= radius
+        ]
+        [found] = step.set_params(max_edge_length=radius).transform([distances])
+        assert_same_barcodes(rng, found, Oracle(pairs, 3), range(top))
 
 
 def test_a_cloud_too_large_to_list_still_has_its_homology():
