@@ -45,3 +45,18 @@ def test_a_vertex_with_two_grades_is_two_vertices_joined_where_both_are_there():
     twice = Multifiltration([[0]], [[[0, 1], [1, 0]]])
     joined = Multifiltration([[0], [1], [0, 1]], [[0, 1], [1, 0], [1, 1]])
     assert matching_distance(twice, joined, atol=1e-3).upper <= 1e-3
+
+
+def test_tetrahedra_with_two_grades_leave_the_loops_of_their_faces_as_they_are():
+    rng = np.random.default_rng(0)
+    for _ in range(10):
+        grades = {s: [[0, 0]] for size in (1, 2) for s in combinations(range(5), size)}
+        grades |= {s: [rng.integers(1, 4, 2)] for s in combinations(range(5), 3)}
+        for simplex in combinations(range(5), 4):
+            least = np.max([grades[f][0] for f in combinations(simplex, 3)], axis=0)
+            grades[simplex] = least + np.eye(2)
+        oracle = Oracle([(s, g) for s in grades for g in grades[s]])
+        filtration = Multifiltration(oracle.simplices, oracle.grades)
+        invariant = rank_invariant(filtration, homology_dimensions=1)
+        for grade in rng.integers(1, 4, (4, 2)):
+            assert invariant.rank(grade, grade, 1) == oracle.rank(grade, grade, 1)

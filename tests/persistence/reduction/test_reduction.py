@@ -8,7 +8,14 @@ from mpersist_sklearn import Multifiltration, Shape, rank_invariant
 from mpersist_sklearn._persistence.barcodes import workspace
 
 from ...oracle import Oracle, in_order, matrix_rank
-from ...samples import PROJECTIVE_PLANE, random_line, random_sample, random_torus, random_values
+from ...samples import (
+    PROJECTIVE_PLANE,
+    random_line,
+    random_multifiltration,
+    random_sample,
+    random_torus,
+    random_values,
+)
 
 DIMENSIONS = (0, 1, 2, 3)
 cases = pytest.mark.parametrize(
@@ -32,6 +39,16 @@ def test_barcodes_equal_gudhis(k, ties, coeff):
             sample, homology_dimensions=DIMENSIONS, coeff=coeff, infinity_values=last
         )
         assert_same_barcodes(rng, invariant, Oracle(sample, coeff, last))
+
+
+@pytest.mark.parametrize(("k", "q"), [(2, 1), (2, 2), (3, 0), (3, 1)])
+def test_simplices_two_dimensions_up_change_no_barcode(k, q):
+    """They are used to drop some of their facets."""
+    rng = np.random.default_rng([k, q])
+    for trial in range(40):
+        sample = random_multifiltration(rng, k, trial % 4, dimension=4, n_vertices=7)
+        invariant = rank_invariant(sample, homology_dimensions=q, coeff=3)
+        assert_same_barcodes(rng, invariant, Oracle(sample, 3))
 
 
 @cases
