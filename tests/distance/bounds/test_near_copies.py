@@ -18,9 +18,14 @@ from mpersist_sklearn._distance.bounds.all_lines import dual_graph, global_bound
 from mpersist_sklearn._distance.bounds.chains import as_chain, chain_bound
 from mpersist_sklearn._distance.bounds.quantised import merging_bound
 from mpersist_sklearn._distance.line.distances import distances_on_lines
+from mpersist_sklearn._distance.pair.ceiling import Ceiling
+from mpersist_sklearn._distance.pair.matching import _ceiling
+from mpersist_sklearn._distance.pair.search import Settings
 from mpersist_sklearn.inputs import from_point_cloud
 
+from ...oracle import Oracle, line_distance
 from ...samples import nudged, random_line, random_shape, relabelled
+from ..kernels import tally
 
 
 def far_end(first, second, rng):
@@ -138,6 +143,62 @@ def test_samples_that_are_not_one_complex_have_no_largest_move():
     assert largest_move(*(image(np.ma.masked_invalid(x)) for x in pixels), 1) == np.inf
 
 
+def test_other_simplices_or_other_owners_of_the_same_grades_have_no_largest_move():
+    values, born = [[0, 0], [2, 2], [1, 1]], [[0, 2], [1, 1], [2, 0]]
+    paths = [Shape(edges, values=values) for edges in ([[0, 1], [1, 2]], [[0, 2], [1, 2]])]
+    points = [Multifiltration([[0], [owner], [1]], born) for owner in (0, 1)]
+    assert largest_move(*paths, 1) == largest_move(*points, 1) == np.inf
+
+
+@pytest.mark.parametrize("kind", ["delaunay", "rips"])
+def test_one_cloud_has_moved_as_far_as_its_values(kind):
+    points = np.random.default_rng(0).random((10, 3))
+    step = PointCloudBifiltration(kind, function="last_column")
+    pair = step.transform([points, points + np.array([0, 0, 0.25])])
+    distance = line_distance(*map(Oracle, pair), np.ones(2), np.array([50, 0]), 0)
+    assert distance == pytest.approx(0.25) == largest_move(*pair, 1)
+
+
+def ceiling_of(pair, **options):
+    contents = [rank_invariant(x, **options)._content for x in pair]
+    return _ceiling(*pair, *contents, Settings((0, 1), 9.0, 0.0, 1))
+
+
+def test_the_ceiling_covers_caps_that_move_further_than_any_scale():
+    """The cap is twice the greatest distance from the mean, which moves the other way."""
+    points, moves = np.array([[0, 0], [0, 0.1], [0, -0.1], [0.1, 0], [1, 0]]), [[-1, 0]] * 4
+    step = PointCloudBifiltration("delaunay", function=lambda x: np.zeros(len(x)))
+    pair = step.transform([points, points + 0.01 * np.array([*moves, [1, 0]])])
+    oracles = [Oracle(x, 2, rank_invariant(x).value_range[1]) for x in pair]
+    distance = line_distance(*oracles, np.ones(2), np.zeros(2), 0)
+    assert largest_move(*pair, 1) < distance <= ceiling_of(pair, infinity_values="max") + 1e-12
+
+
+@pytest.mark.filterwarnings("ignore:the complex was cut off")
+def test_clouds_that_are_cut_off_in_the_highest_dimension_asked_for_have_no_ceiling():
+    rng = np.random.default_rng(0)
+    points, step = rng.random((30, 2)), PointCloudBifiltration("delaunay", max_dimension=1)
+    pair = step.transform([points, points + 0.01 * rng.random((30, 2))])
+    assert largest_move(*pair, 0) < 0.1 and ceiling_of(pair) == np.inf
+
+
+@pytest.mark.parametrize("kind", ["rounded", "chains"])
+def test_no_line_exceeds_the_least_bound_that_a_search_is_given(kind):
+    rng, n_reached = np.random.default_rng(0), 0
+    for _ in range(10):
+        pixels = rng.random((9, 9, 2))
+        images = [pixels, np.round(4 * pixels) / 4]
+        if kind == "chains":
+            images = [pixels[..., [i, i]] ** [1, 2] for i in (0, 1)]
+        pair = [rank_invariant(image(x))._presentation(0) for x in images]
+        largest = far_end(*pair, rng)
+        for share in (0.7, 1.3):
+            ceiling = Ceiling(*pair, np.inf)
+            n_reached += ceiling.reaches(share * largest, tally(largest / 2), 10**6)
+            assert largest <= ceiling.value + 1e-12
+    assert n_reached > 5
+
+
 def test_a_cloud_too_small_to_square_has_moved_all_the_same():
     points = np.random.default_rng(0).random((20, 2))
     step = PointCloudBifiltration("rips", function=lambda x: np.zeros(len(x)))
@@ -163,6 +224,20 @@ def test_a_loop_that_never_dies_has_no_dual_graph():
     assert dual_graph(rank_invariant(image(pixels))._presentation(1))
     pixels[3, 3] = np.nan
     assert not dual_graph(rank_invariant(image(np.ma.masked_invalid(pixels)))._presentation(1))
+
+
+def test_loops_in_a_volume_have_no_dual_graph():
+    """Up to four squares meet at an edge."""
+    pixels = np.random.default_rng(0).random((6, 6, 6, 2))
+    loops = rank_invariant(image(pixels))._presentation(1)
+    assert not loops.graph and not dual_graph(loops)
+
+
+def test_a_graph_is_not_compared_with_the_dual_of_the_other_side():
+    rng = np.random.default_rng(0)
+    loops = rank_invariant(image(rng.random((8, 8, 3))))._presentation(1)
+    mirrored = dual_graph(loops)
+    assert 0.01 < far_end(loops, mirrored, rng) <= global_bound(loops, mirrored, 0.01)
 
 
 @pytest.mark.parametrize("k", [2, 3])
