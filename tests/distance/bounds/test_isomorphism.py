@@ -5,8 +5,9 @@ from itertools import permutations, product
 import numpy as np
 import pytest
 
-from mpersist_sklearn import Shape, rank_invariant
-from mpersist_sklearn._distance.bounds.on_grid import _as_modules
+from mpersist_sklearn import Multifiltration, Shape, rank_invariant
+from mpersist_sklearn._distance.bounds.on_grid import _as_modules, agree
+from mpersist_sklearn._persistence.algebra import homomorphisms, isomorphism
 from mpersist_sklearn._persistence.algebra.isomorphism import (
     are_isomorphic,
     is_invertible,
@@ -69,6 +70,52 @@ def test_a_change_of_basis_is_seen_through_and_other_ranks_are_not(prime):
             assert not are_isomorphic(first, second) and not are_isomorphic(second, first)
             n_unlike += 1
     assert n_unlike > 10
+
+
+def test_neither_short_calls_nor_a_spent_budget_pass_other_ranks(monkeypatch):
+    monkeypatch.setattr(homomorphisms, "_WORK_IN_A_CALL", 0)
+    monkeypatch.setattr(homomorphisms, "_EQUATIONS_IN_A_CALL", 1)
+    rng, born = np.random.default_rng(0), np.zeros((3, 2), int)
+    for _ in range(10):
+        killed = np.array([[1, 3], [2, 2], [3, 1]])[rng.permutation(3)]
+        units, mixed = np.eye(3, dtype=int), in_another_basis(rng, born, 3)
+        first, copy, second = (
+            presented(born, killed, x, 3) for x in (units, mixed, mixed[:, [0, 1, 1]])
+        )
+        for budget in range(1, 80, 3):
+            monkeypatch.setattr(isomorphism, "_MOST_ENTRIES", budget)
+            assert not are_isomorphic(first, second)
+        assert are_isomorphic(first, copy)
+
+
+def test_free_modules_are_isomorphic_only_if_they_are_born_alike():
+    none, nothing = np.empty((0, 2), int), np.empty((2, 0), int)
+    choices = [[[0, 0], [0, 0]], [[0, 0], [0, 1]], [[0, 1], [1, 0]], [[0, 1], [0, 1]]]
+    modules = [presented(np.array(born), none, nothing, 2) for born in choices]
+    for first, second in product(modules, repeat=2):
+        assert are_isomorphic(first, second) == (first is second)
+
+
+def test_modules_that_differ_at_one_point_of_a_large_grid_do_not_agree():
+    """Few paths pass through it."""
+    born, ends = np.array([[0, 0], [150, 70]]), np.array([[0, 0], [1, 1]])
+    small, copy, large = (
+        presented(born, np.array([[150, 71], [x, 70]]), ends, 2) for x in (151, 151, 152)
+    )
+    assert agree(small, copy, [300, 300]) and not agree(small, large, [300, 300])
+
+
+def test_which_loop_is_filled_at_the_last_point_of_the_grid_matters():
+    def filling(triangle):
+        simplices, grades = [triangle], [[29, 29, 29]]
+        corners = np.vstack([2 * np.eye(3), [[28, 29, 29]] * 3, [[29, 28, 29]] * 3])
+        for first, face in product((0, 3, 6), ([0], [1], [2], [0, 1], [1, 2], [0, 2])):
+            simplices.append(np.add(first, face))
+            grades.append(corners[simplices[-1]].max(axis=0))
+        return rank_invariant(Multifiltration(simplices, grades))._presentation(1)
+
+    first, copy, second = map(filling, ([3, 4, 5], [3, 4, 5], [6, 7, 8]))
+    assert agree(first, copy, [30] * 3) and not agree(first, second, [30] * 3)
 
 
 def test_many_unlike_summands_of_one_grade_are_matched_over_the_field_of_two():
