@@ -80,3 +80,13 @@ def test_it_equals_hera_on_crowded_diagrams(spread):
         found = kernel(first, second)
         assert found == kernel(second, first) == kernel(first, second, 0.9 * found)
         assert found == pytest.approx(oracle.bottleneck(first, second), abs=1e-12)
+
+
+def test_it_is_exact_where_births_differ_only_in_their_last_digits():
+    """A birth plus a gap between deaths is then rounded, and may fall short of a partner."""
+    rng, offset = np.random.default_rng(4), np.array([-(2.0**45), 0])
+    for _ in range(100):
+        first, second = (
+            np.stack([rng.integers(0, 8, (2, 12)), 128 + 8 * rng.random((2, 12))], 2) / 128
+        )
+        assert kernel(first + offset, second + offset) == oracle.bottleneck(first, second)

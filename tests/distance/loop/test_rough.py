@@ -48,6 +48,18 @@ def test_neither_end_of_a_rough_visit_is_below_the_exact_corners(k):
     assert n_rough > len(cells) // 4
 
 
+def test_the_error_of_rough_copies_counts_on_the_mixed_corners_too():
+    """These copies are exact, but stand for any pair that is as much farther apart."""
+    rng, error = np.random.default_rng(0), 0.02
+    pairs = [[x._presentation(0) for x in pair] for pair in small_pairs(rng, 3, 60)] * 20
+    cells, atols = [random_cell(rng, pair) for pair in pairs], np.zeros(len(pairs))
+    corners, _ = visit(pairs, cells, atols)
+    rough_pairs = [[*pair, RoughCopies(*pair, error)] for pair in pairs]
+    _, bounds = visit(rough_pairs, cells, atols, corners + 2.1 * error)
+    assert ((bounds == 0) | (bounds >= corners + error - 1e-9)).all()
+    assert np.count_nonzero((bounds > 0) & (bounds < np.inf)) > 100
+
+
 def rings(seed):
     """Few searches make rough copies. With default settings, one between these two does."""
     rng = np.random.default_rng(seed)

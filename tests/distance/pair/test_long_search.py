@@ -48,3 +48,11 @@ def test_a_matrix_says_so_once_for_all_its_pairs(monkeypatch):
 def test_a_short_search_says_nothing(monkeypatch):
     tick(monkeypatch, 1)
     assert matching_distance(*samples()[:2], **OPTIONS).n_lines > 5000
+
+
+def test_both_ends_in_the_notice_allow_for_simplification(monkeypatch):
+    tick(monkeypatch, 11)
+    watch = long_search.new_watch(object(), 2, 0.25, 0.5)
+    watch(1.0, 2.0)
+    with pytest.warns(EfficiencyWarning, match="between 0.75 and 2.5"):
+        watch(1.0, 2.0)
