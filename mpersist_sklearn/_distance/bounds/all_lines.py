@@ -5,10 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._persistence.algebra.matrix import zero
-from ..._persistence.algebra.presentation import Presentation, assemble
-from ..._persistence.barcodes.barcode import barcodes
-from ..._persistence.barcodes.form import form_of
+from ..._persistence.algebra.presentation import Presentation
+from .duals import dual_graph
 from .interleaving import interleaves
 
 #: Looking for an interleaving takes quadratic time and memory.
@@ -45,20 +43,6 @@ def global_bound(first: Presentation, second: Presentation, target: float) -> fl
     # The solver may give up, so it must see the pair in one order, whichever way it was passed.
     first, second = sorted(graphs, key=_fingerprint)
     return target if interleaves(first, second, target) else math.inf
-
-
-def dual_graph(presentation: Presentation) -> Presentation | None:
-    """Return the antitranspose with its grades negated, if it is a graph that has all the bars.
-
-    It lacks the essential ones. H1 of an image is like that: its squares and the edges between.
-    """
-    form = form_of(presentation)
-    if not (form.flipped and form.graph):
-        return None
-    if np.isinf(barcodes(presentation, presentation.grades[:1])).any():
-        return None
-    grades, n = -presentation.grades[:, ::-1], form.matrix.n_rows
-    return assemble(grades, form.matrix, zero(0, n), presentation.prime)
 
 
 def _fingerprint(graph: Presentation) -> tuple[bytes, ...]:

@@ -18,6 +18,8 @@ from .motion import Motion, Reach, left_of, reach_from
 
 #: So many bars are all looked at, whatever their births.
 _A_FEW = 12
+#: Candidates are sought in blocks, latest first. A crowd of them fills a box that has no positions.
+_A_BLOCK, _A_CROWD = 16, 6
 
 
 class Mark(Record):
@@ -75,27 +77,31 @@ def _candidates(
     if stop - start > _A_FEW:
         start = first_born_from(finishes, start, least_birth)
         stop = first_born_from(finishes, start, top_birth + motion.slack)
+    anywhere = _Candidates(len(finishes) + 1, 0, least_birth, top_birth, least_death, top_death)
     if stop - start > patience:  # Too many to look at, so it may go anywhere within its reach.
-        return _Candidates(len(finishes) + 1, 0, least_birth, top_birth, least_death, top_death)
+        return anywhere
     number = last = 0
     birth_min, birth_max, death_min, death_max = np.inf, bar.birth, np.inf, bar.death
-    for first in range(start, stop, 64):
+    for first in range(stop - 1 - (stop - 1 - start) % _A_BLOCK, start - 1, -_A_BLOCK):
         near = 0  # As bits, so that the first look has no branch.
-        for j in range(min(stop - first, 64)):
+        for j in range(min(stop - first, _A_BLOCK)):
             finish = finishes[np.uint64(first + j)]
             dies_near = (least_death <= finish.death) & (finish.death <= top_death)
             near |= (dies_near & (least_birth <= finish.birth) & (finish.birth <= top_birth)) << j
         while near:
-            j, near = first + highest_bit(near & -near), near & (near - 1)
+            j = first + highest_bit(near)
             finish, claimant = finishes[np.uint64(j)], marks[np.uint64(j)].claimed_by
+            near ^= 1 << (j - first)
             if claimant < 0 or claimant == i:
                 number, last = number + 1, j
                 birth_min, birth_max = min(birth_min, finish.birth), max(birth_max, finish.birth)
                 death_min, death_max = min(death_min, finish.death), max(death_max, finish.death)
+        if number > _A_CROWD and not motion.planar:
+            return anywhere
     return _Candidates(number, last, birth_min, birth_max, death_min, death_max)
 
 
-@step
+@step(fastmath=NO_NAN)
 def _enclose_finite(
     box: Box,
     patience: int,

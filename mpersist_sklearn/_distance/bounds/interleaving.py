@@ -15,7 +15,7 @@ import numpy as np
 from ..._arrays import Floats, FloatTable, Ints, IntTable
 from ..._jit import kernel, step
 from ..._persistence.algebra.matrix import Matrix, ends_of
-from ..._persistence.algebra.presentation import Presentation
+from ..._persistence.algebra.presentation import Presentation, is_there
 from ..._persistence.algebra.union_find import find_root
 from .constraints import new_stack, solve
 
@@ -64,21 +64,13 @@ def interleaves(first: Presentation, second: Presentation, epsilon: float) -> bo
 
 
 @step
-def _is_there(grades: Floats, cell: int, others: Floats, other: int, shift: float) -> bool:
-    for i in range(len(grades)):  # noqa: SIM110 (Numba has no generators)
-        if grades[i, cell] - others[i, other] > shift:
-            return False
-    return True
-
-
-@step
 def _connect(graph: _Graph, grades: Floats, cell: int, shift: float, parent: Ints) -> None:
     """Make `parent` the components of the graph at the grade of `cell`, plus `shift`."""
     n = graph.edges.n_rows
     for vertex in range(n + 1):
         parent[vertex] = vertex
     for j in range(graph.grades.shape[1] - n):
-        if _is_there(graph.grades, n + j, grades, cell, shift):
+        if is_there(graph.grades, n + j, grades, cell, shift):
             u, v = ends_of(graph.edges, j)
             parent[find_root(parent, u)] = find_root(parent, v)
 
@@ -93,7 +85,7 @@ def _choose(source: _Graph, target: _Graph, epsilon: float, first: int, problem:
         _connect(target, source.grades, g, epsilon, parent)
         for h in range(ground):
             distances[h] = np.inf
-            if _is_there(target.grades, h, source.grades, g, epsilon):
+            if is_there(target.grades, h, source.grades, g, epsilon):
                 distances[h] = 0.0
                 for i in range(len(source.grades)):
                     distances[h] += abs(target.grades[i, h] - source.grades[i, g])

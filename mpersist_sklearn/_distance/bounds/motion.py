@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arrays import Floats
-from ..._jit import step
+from ..._jit import NO_NAN, step
 from ..line.frame import Frame, slope
 from .survey import Survey
 
@@ -63,7 +63,7 @@ def motion_in(frame: Frame, corners: Floats, still: int, survey: Survey) -> Moti
     )
 
 
-@step
+@step(fastmath=NO_NAN)
 def reach_from(motion: Motion, start: float) -> Reach:
     if not motion.planar:  # It may rise in full both before and after the line in question.
         return Reach(start + 2 * motion.rise + motion.slack, np.inf)
@@ -76,7 +76,7 @@ def reach_from(motion: Motion, start: float) -> Reach:
     return Reach(top, x_right * motion.steepest if x_right < np.inf else np.inf)
 
 
-@step
+@step(fastmath=NO_NAN)
 def left_of(motion: Motion, finish: float) -> float:
     """Return the least position, times the steepest slope, of an end that finishes at this value.
 

@@ -10,7 +10,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from ..._arrays import Floats, Ints
-from ..._jit import part, step
+from ..._jit import NO_NAN, part, step
 from ..._persistence.barcodes.barcode import Bars, count_essential
 from ..line.bottleneck import Matcher, choose_long
 from ..line.covering import Boxes
@@ -68,7 +68,7 @@ def _merge(boxes: Boxes, count: int, taken: Ints, n_taken: int) -> None:
         bar -= 1
 
 
-@step
+@step(fastmath=NO_NAN)
 def _add_partners(
     bars: Bars, cheap: float, others: Boxes, t: float, boxes: Boxes, count: int, taken: Ints
 ) -> int:
@@ -132,7 +132,7 @@ def sandwich(
         enclose(our_bars, first.highest.bars, our_motion, ours, notes.first)
         enclose(their_bars, second.highest.bars, their_motion, theirs, notes.second)
         cost = matcher.match_within(ours, theirs, t, t, matcher.scratch, False)
-        if cost <= t or attempt:
+        if cost <= t or attempt or rise > t:  # In so large a cell they would seldom help.
             break
         n_ours = _add_partners(our_bars, cheap, theirs, t, matcher.first, n_ours, notes.spare)
         n_theirs = _add_partners(their_bars, cheap, ours, t, matcher.second, n_theirs, notes.spare)

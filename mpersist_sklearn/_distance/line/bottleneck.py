@@ -5,7 +5,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from ..._jit import address, part, step
+from ..._jit import NO_NAN, address, part, step
 from ..._persistence.barcodes.barcode import Bars
 from .covering import Box, Boxes, End, MatchWithin, Scratch, match_within, new_scratch
 
@@ -30,12 +30,13 @@ def set_end(end: End, low: float, high: float, left: float, right: float) -> Non
     end.low, end.high, end.left, end.right = low, high, left, right
 
 
-@step
+@step(fastmath=NO_NAN)
 def choose_long(bars: Bars, short: float, boxes: Boxes) -> tuple[int, float]:
     """Give a box to each bar longer than `short`. Return their number, and the longest other."""
     count, longest = 0, 0.0
     for i in range(len(bars)):
-        length, boxes[count].bar, boxes[count].final = bars[i].death - bars[i].birth, i, False
+        box = boxes[np.uint64(count)]
+        length, box.bar, box.final = bars[i].death - bars[i].birth, i, False
         count += length > short
         longest = max(longest, 0.0 if length > short else length)
     return count, longest

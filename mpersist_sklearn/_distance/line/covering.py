@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arrays import Ints
-from ..._jit import highest_bit, part, step
+from ..._jit import NO_NAN, highest_bit, part, step
 from ..._records import Record
 
 #: Deaths are dealt into at most so many bands, and into none if there are few boxes.
@@ -93,12 +93,12 @@ class _Index(NamedTuple):
     scale: float
 
 
-@step
+@step(fastmath=NO_NAN)
 def _gap(p: End, q: End) -> float:
     return max(min(p.high - q.low, p.right - q.left), min(q.high - p.low, q.right - p.left))
 
 
-@step
+@step(fastmath=NO_NAN)
 def _cost(p: Box, q: Box) -> float:
     return max(_gap(p.birth, q.birth), _gap(p.death, q.death))
 

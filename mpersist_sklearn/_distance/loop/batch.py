@@ -20,8 +20,8 @@ from ..bounds.cells import Cells, copy_cells, first_cells, new_cells, write_root
 from ..line.frame import boxes_around, frame_of
 from .kit import Kit, code_for
 from .recall import subject_of
-from .sides import Packed, cast, pack
-from .state import Piece, Run, Task, count_roles
+from .sides import N_ROLES, ROUGH, Packed, cast, pack
+from .state import Piece, Run, Task
 from .thread_memory import ThreadMemory
 
 _CRAMPED = -1
@@ -38,20 +38,22 @@ class Batch(NamedTuple):
 
 
 def run_batch(
-    presentations: Sequence[Presentation],
-    casts: Ints,
+    roles: Sequence[Sequence[Presentation]],
     tasks: NDArray[Task],
     cells: Cells,
     memory: ThreadMemory,
 ) -> Batch:
-    """Run a round for each task. A row of `casts` has the presentation for each of its roles."""
+    """Run a round for each task. A row of `roles` has the presentation for each of its roles."""
+    distinct = {id(p): p for own in roles for p in own}
+    presentations, places = list(distinct.values()), dict(zip(distinct, count()))
+    casts = np.array([places[id(p)] for own in roles for p in own], np.int64).reshape(-1, N_ROLES)
     k, forms = len(presentations[0].grades), [form_of(p) for p in presentations]
     n_new_cells = tasks["n_new_cells"].tolist()
     packed = pack(presentations, forms, memory.admit(presentations, sum(n_new_cells)))
     framings = tasks["goal"]["framing"].copy()
     boxes, pinning = boxes_around(packed.grades, packed.bounds, casts, framings)
     code = code_for(barcode_writer(forms), any(pinning.tolist()), k)
-    table = np.empty((_table_length(max(n_new_cells)), 2 * k))
+    table = np.empty((_table_length(max(n_new_cells)), 2 * k + 1))
     done, best_lines = np.empty(len(tasks), Task.layout), np.zeros((len(tasks), k), Piece.layout)
     queue = new_cells(len(cells.records) + k * len(tasks) + sum(n_new_cells), k)
     # A cramped batch starts afresh, so that what the memo recalled makes no difference.
@@ -102,7 +104,7 @@ def _run(
         k = len(frame.spans)
         if k > 1:  # With one parameter the values are the grades themselves.
             task.tally.rounding = max(task.tally.rounding, frame.rounding)
-        for role in range(count_roles(task)):
+        for role in range(N_ROLES if task.rough else ROUGH):
             cast(packed, casts[i, role], frame.origin, roles, role)
             side = roles.sides[role]
             side.subject = subject_of(memo, side.token, boxes[i], pinning[i])

@@ -13,7 +13,7 @@ from .goal import must_stop, target
 from .memo import expect
 from .mixed_corners import FromMixedCorners
 from .recall import extents_of
-from .sides import ROUGH
+from .sides import EXACT, ROUGH
 from .state import Memory, Parts, Run
 from .visit import visit
 
@@ -28,7 +28,7 @@ def refine(
     """
     task, spans, sides = run.task, run.frame.spans, memory.roles.sides
     tally, goal = task.tally, task.goal
-    head, tail = 0, task.n_cells
+    head, tail, leader = 0, task.n_cells, (ROUGH if task.rough else EXACT)
     # A round's work is limited even if its cells all close. The roots do not count.
     most_visits, end = task.n_new_cells + len(spans), tail + task.n_new_cells
     while head < min(tail, most_visits) and tail + 2 <= end and tally.lower < goal.enough:
@@ -36,7 +36,7 @@ def refine(
         if task.cramped or must_stop(goal, tally.n_lines, cell.spread):
             break
         if head + 1 < tail:
-            for role in range(2):
+            for role in range(leader, leader + 2):
                 subject = sides[role].subject + queue.records[head + 1].still
                 expect(memory.memo, subject, queue.corners[head + 1])
         bound, role = visit(run, memory, parts, corners, cell)

@@ -5,6 +5,8 @@ and lines in most of its pairs. A presentation in a frame has k + 1 subjects in 
 the cells of each chart, and the last for its lines.
 """
 
+from numpy.typing import NDArray
+
 from ..._arrays import Floats
 from ..._jit import shared, step
 from ..._persistence.barcodes.barcode import NO_ROOM, count_essential
@@ -13,7 +15,7 @@ from ..bounds.pins import Barcode
 from ..line.frame import push
 from .memo import NOWHERE, SURVEY_UNITS, Memo, add, find, make_room, next_place, units_of_entry
 from .sides import EXACT, N_ROLES, Side, form_at
-from .state import Memory, Parts, Run, count_roles
+from .state import Memory, Parts, Run
 
 
 @shared
@@ -55,15 +57,20 @@ def subject_of(memo: Memo, token: int, box: Floats, pinning: bool) -> int:
 
 
 @step
-def survey_all(run: Run, memory: Memory, parts: Parts, corners: Floats, still: int) -> None:
-    """Begin a visit: give each side its survey of the cell, and leave room for its barcodes."""
-    memo, roles, frame = memory.memo, memory.roles, run.frame
-    sides, k = roles.sides, len(frame.spans)
+def begin_visit(memo: Memo, sides: NDArray[Side], k: int) -> None:
+    """Leave room for all its entries. Rough copies have no more bars than the exact pair."""
     n_bars = max(sides[EXACT].n_generators, sides[EXACT + 1].n_generators)
-    n_units = units_of_a_visit(n_bars, k)  # Rough copies have no more bars.
-    make_room(memo, N_ROLES + _barcodes_of_a_visit(k), n_units)
-    for role in range(count_roles(run.task)):
-        side = sides[role]
+    make_room(memo, N_ROLES + _barcodes_of_a_visit(k), units_of_a_visit(n_bars, k))
+
+
+@step
+def survey_pair(
+    run: Run, memory: Memory, parts: Parts, corners: Floats, still: int, first: int
+) -> bool:
+    """Give the two sides from a role on their surveys. Return whether both are dominated."""
+    memo, roles, frame, dominated = memory.memo, memory.roles, run.frame, True
+    for role in range(first, first + 2):
+        side = roles.sides[role]
         slot = find(memo, side.subject + still, corners)
         if memo.slots[slot].place == NOWHERE:
             start = next_place(memo, corners) + 1
@@ -72,8 +79,10 @@ def survey_all(run: Run, memory: Memory, parts: Parts, corners: Floats, still: i
             grades, n = roles.grades[role], side.n_grades
             low, high = roles.values[0, :n], roles.values[1, :n]
             parts.write_survey(grades, frame, corners, still, low, high, survey, extents)
-            add(memo, slot, side.subject + still, corners, 0, _survey_units(k))
+            add(memo, slot, side.subject + still, corners, 0, _survey_units(len(frame.spans)))
         side.survey = memo.slots[slot].place + 1
+        dominated &= memo.surveys[side.survey].dominated
+    return dominated
 
 
 @shared

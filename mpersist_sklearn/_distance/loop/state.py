@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arrays import Floats, FloatTable
-from ..._jit import step
 from ..._persistence.barcodes.barcode import Bar, BarcodeWriter, Bars
 from ..._persistence.barcodes.workspace import Workspace
 from ..._records import Record
@@ -17,7 +16,7 @@ from ..line.bottleneck import Bottleneck, MatchBars, Matcher
 from ..line.frame import Frame
 from .goal import Goal
 from .memo import Memo
-from .sides import N_ROLES, Matrices, Roles
+from .sides import Matrices, Roles
 
 
 class Tally(Record):
@@ -41,16 +40,11 @@ class Task(Record):
     n_cells: int
     #: How many more the round may make.
     n_new_cells: int
-    #: How much the rough copies can change a distance; 0 if there are none.
+    #: Whether there are rough copies, and how far the exact distance on a line can exceed theirs.
+    rough: bool
     roughness: float
     #: Set if a barcode did not fit the workspace. The round's results are then void.
     cramped: bool
-
-
-@step
-def count_roles(task: Task) -> int:
-    """The rough copies have the last two."""
-    return N_ROLES if task.roughness else N_ROLES - 2
 
 
 class Piece(Record):
@@ -108,5 +102,5 @@ class Run(NamedTuple):
     matrices: Matrices
     frame: Frame
     best_line: BestLine
-    #: Lines whose distance this round has taken, by their hash. Collisions overwrite.
+    #: Lines that this round has tried, by their hash, each followed by the role that tried it.
     measured: FloatTable

@@ -18,7 +18,7 @@ from ..line.bottleneck import Matcher
 from ..line.frame import slope
 from .goal import target
 from .memo import NOWHERE, hash_of
-from .recall import barcode_at, place_of_barcode, survey_all
+from .recall import barcode_at, begin_visit, place_of_barcode, survey_pair
 from .sides import EXACT, ROUGH
 from .state import Memory, Parts, Run, Task
 
@@ -43,11 +43,14 @@ def visit(run: Run, memory: Memory, parts: Parts, corners: Floats, cell: Cell) -
     A bound above the target proves nothing. Both corners have then been tried, and ``cell.spread``
     holds for both halves.
     """
-    survey_all(run, memory, parts, corners, cell.still)
-    surveys, sides, roughness = memory.memo.surveys, memory.roles.sides, run.task.roughness
-    if surveys[sides[EXACT].survey].dominated and surveys[sides[EXACT + 1].survey].dominated:
-        return 0.0, EXACT  # Bound 3: other cells cover this one.
-    role, error = (ROUGH, roughness) if roughness else (EXACT, 0.0)
+    surveys, sides, task = memory.memo.surveys, memory.roles.sides, run.task
+    begin_visit(memory.memo, sides, len(run.frame.spans))
+    role = leader = ROUGH if task.rough else EXACT
+    while survey_pair(run, memory, parts, corners, cell.still, role):
+        if role == EXACT:
+            return 0.0, EXACT  # Bound 3: other cells cover this one.
+        role = EXACT  # Rough copies do not decide that. They only spare most cells the question.
+    role, error = leader, task.roughness
     while True:
         ours, theirs = surveys[sides[role].survey], surveys[sides[role + 1].survey]
         pair = _Pair(role, ours, theirs, max(ours.rise, theirs.rise), error)
@@ -55,6 +58,7 @@ def visit(run: Run, memory: Memory, parts: Parts, corners: Floats, cell: Cell) -
         if tried:
             return bound, role
         role, error = EXACT, 0.0  # The exact pair can try any corner.
+        survey_pair(run, memory, parts, corners, cell.still, role)
 
 
 @step
@@ -91,13 +95,22 @@ def _try(
             survey.barcodes[corner] = place_of_barcode(run, memory, parts, pair.role + s, line)
     first = barcode_at(memory.memo, pair.ours.barcodes[corner], False).bars
     second = barcode_at(memory.memo, pair.theirs.barcodes[corner], False).bars
-    if pair.role == ROUGH:
-        floor = _floor(run.task, pair)
-        if parts.match_bars(first, second, 0.0, floor, memory.matcher) > floor:
-            return False
-        run.task.tally.n_lines += new
-    elif new:
-        _raise_lower(run, line, first, second, memory.matcher, parts)
+    if pair.role == EXACT and not new:
+        return True
+    note, noted = run.measured[hash_of(line) & (len(run.measured) - 1)], True
+    for j in range(n):
+        noted &= note[j] == line[j]
+    if noted and (pair.role == EXACT or note[n] == ROUGH):
+        return True
+    floor = _floor(run.task, pair)
+    if pair.role == ROUGH and parts.match_bars(first, second, 0.0, floor, memory.matcher) > floor:
+        return False
+    run.task.tally.n_lines += new and not noted
+    for j in range(n):
+        note[j] = line[j]
+    note[n] = pair.role
+    if pair.role == EXACT:
+        _raise_lower(run, line, parts.bottleneck(first, second, floor, memory.matcher))
     return True
 
 
@@ -108,22 +121,14 @@ def _floor(task: Task, pair: _Pair) -> float:
 
 
 @step
-def _raise_lower(
-    run: Run, line: Floats, first: Bars, second: Bars, matcher: Matcher, parts: Parts
-) -> None:
-    """Take the exact distance on a line, unless this round has. Keep the line if it is the best."""
+def _raise_lower(run: Run, line: Floats, distance: float) -> None:
+    """Keep the line if it is the first, or the best."""
     tally, frame, best = run.task.tally, run.frame, run.best_line
-    slot, new = run.measured[hash_of(line) & (len(run.measured) - 1)], False
-    for j in range(len(line)):
-        new, slot[j] = new or slot[j] != line[j], line[j]
-    if new:
-        tally.n_lines += 1
-        distance = parts.bottleneck(first, second, tally.lower, matcher)
-        if distance > tally.lower or tally.n_lines == 1:
-            tally.lower = distance
-            for i in range(len(best)):
-                best[i].slope = slope(line, i, frame.spans)
-                best[i].intercept, best[i].origin = line[2 * i], frame.origin[i]
+    if distance > tally.lower or tally.n_lines == 1:
+        tally.lower = distance
+        for i in range(len(best)):
+            best[i].slope = slope(line, i, frame.spans)
+            best[i].intercept, best[i].origin = line[2 * i], frame.origin[i]
 
 
 @step

@@ -1,28 +1,32 @@
-"""The first round of many searches, without setting each of them up.
+"""The first rounds of many searches, without setting each of them up.
 
-Most pairs of small presentations end in that round, and setting up their searches would cost as
-much as the round does. Each pair gets exactly what `search` would give it.
+Most pairs of small presentations end in those, and setting up their searches would cost as much as
+the rounds do. Each pair gets exactly what `search` would give it.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._arrays import Bools, Floats, Ints
 from ..._parallel import Interrupt
+from ..._persistence.algebra.presentation import Presentation
 from ..._persistence.invariants.row import Content
-from ..bounds.cells import no_cells
+from ..bounds.cells import Cells, no_cells
 from ..loop.batch import Batch, run_batch
-from ..loop.goal import tolerance
-from ..loop.state import Task
+from ..loop.goal import Goal, tolerance
+from ..loop.state import Tally, Task
 from ..loop.thread_memory import ThreadMemory
-from ..pair.dimensions import FIRST_ROUND
+from ..pair.ceiling import MANY_CELLS
+from ..pair.dimensions import FIRST_ROUND, first_round
 from ..pair.far_cap import has_far_cap
+from ..pair.rough import depth_for, is_worth_pruning, pruned_copies
 from ..pair.rounding import allowance
-from ..pair.rounds import Reply, replies_of
-from ..pair.scheduler import WORK_IN_A_CALL, affordable, resume_searches
+from ..pair.rounds import Reply, replies_of, resumed
+from ..pair.scheduler import WORK_IN_A_CALL, affordable, run_searches
 from ..pair.search import Settings, goal_for, search
 from ..reports.shortfall import Shortfall
+
+Pair = tuple[Presentation, Presentation]
 
 
 def search_pairs(
@@ -34,13 +38,12 @@ def search_pairs(
 ) -> tuple[Floats, list[Shortfall]]:
     """Return the two ends for ``(n, 2)`` pairs of samples, and the intervals that are too wide."""
     ends, replies = after_first_rounds(samples, pairs, settings, memory, interrupt)
-    rest, searches = sorted(replies), []
-    for i in rest:
-        whole = search(samples[pairs[i, 0]], samples[pairs[i, 1]], settings)
-        if replies[i]:
-            next(whole)  # It asks for the round that has been run.
-        searches.append((whole, replies[i]))
-    found = resume_searches(searches, interrupt, memory)
+    rest = sorted(replies)
+    searches = (
+        resumed(search(samples[pairs[i, 0]], samples[pairs[i, 1]], settings), replies[i])
+        for i in rest
+    )
+    found = run_searches(searches, interrupt, memory)
     ends[:, rest] = [x.lower for x in found], [x.upper for x in found]
     return ends, [x.shortfall for x in found if x.shortfall]
 
@@ -51,18 +54,21 @@ def after_first_rounds(
     settings: Settings,
     memory: ThreadMemory,
     interrupt: Interrupt,
-) -> tuple[Floats, dict[int, Reply | None]]:
-    """Return the two ends, but for the unfinished pairs; and for those, their replies if any."""
+) -> tuple[Floats, dict[int, list[Reply]]]:
+    """Return the two ends, but for the unfinished pairs; and for those, their replies so far."""
     ends, plain = np.empty((2, len(pairs))), _are_plain(samples, pairs, settings.dimensions)
-    replies: dict[int, Reply | None] = dict.fromkeys(np.flatnonzero(~plain).tolist())
-    places = np.flatnonzero(plain)
-    for call, batch, unfinished in _first_rounds(samples, pairs[places], settings, memory):
+    replies = {i: list[Reply]() for i in np.flatnonzero(~plain).tolist()}
+    places, q = np.flatnonzero(plain), settings.dimensions[0]
+    listed = [(samples[i], samples[j]) for i, j in pairs[places].tolist()]
+    goals = [goal_for(a, b, settings) for a, b in listed]
+    exact = [(a.presentations[q], b.presentations[q]) for a, b in listed]
+    work = np.cumsum([affordable(FIRST_ROUND, *pair)[1] for pair in exact]) // WORK_IN_A_CALL
+    for call in map(np.flatnonzero, np.unique(work)[:, None] == work):
         interrupt.check()
-        tallies = batch.tasks["tally"]
+        start, stop = call[0], call[-1] + 1
+        tallies, unfinished = _first_rounds(exact[start:stop], goals[start:stop], memory)
         ends[:, places[call]] = tallies["lower"], np.maximum(tallies["lower"], tallies["closed"])
-        replies |= zip(
-            places[call][unfinished].tolist(), replies_of(batch, unfinished), strict=True
-        )
+        replies |= {int(places[start + i]): own for i, own in unfinished.items()}
     return ends, replies
 
 
@@ -78,28 +84,53 @@ def _are_plain(samples: list[Content], pairs: Ints, dimensions: tuple[int, ...])
 
 
 def _first_rounds(
-    samples: list[Content], pairs: Ints, settings: Settings, memory: ThreadMemory
-) -> Iterator[tuple[Ints, Batch, list[int]]]:
-    """Run batches. Yield the places of each one's pairs, itself, and its unfinished tasks."""
-    presentations = [x.presentations[settings.dimensions[0]] for x in samples]
-    listed = [(presentations[i], presentations[j]) for i, j in pairs.tolist()]
-    goals = [goal_for(samples[i], samples[j], settings) for i, j in pairs.tolist()]
-    sizes = np.array([affordable(FIRST_ROUND, *pair) for pair in listed]).reshape(-1, 2)
-    tasks, cells = np.zeros(len(pairs), Task.layout), no_cells(len(presentations[0].grades))
-    tasks["goal"], (tasks["n_new_cells"], work) = goals, sizes.T
-    calls = np.cumsum(work) // WORK_IN_A_CALL
-    for call in map(np.flatnonzero, np.unique(calls)[:, None] == calls):
-        used, among_used = np.unique(pairs[call].ravel(), return_inverse=True)
-        casts = np.tile(among_used.reshape(-1, 2).astype(np.int64), 2)
-        batch = run_batch([presentations[i] for i in used], casts, tasks[call], cells, memory)
-        tallies = batch.tasks["tally"]
-        columns = call, batch.tasks["n_cells"], tallies["lower"], tallies["rounding"]
-        unfinished = [
-            n
-            for n, (i, n_open, lower, rounding) in enumerate(
-                zip(*(x.tolist() for x in columns), strict=True)
-            )
-            if (n_open and lower < goals[i].enough)
-            or allowance(rounding, lower, tolerance(goals[i], lower), listed[i])
-        ]
-        yield call, batch, unfinished
+    pairs: list[Pair], goals: list[Goal], memory: ThreadMemory
+) -> tuple[NDArray[Tally], dict[int, list[Reply]]]:
+    """Return each pair's tally, and the replies for those that are unfinished."""
+    tasks = np.zeros(len(pairs), Task.layout)
+    tasks["goal"] = goals
+    tasks["n_new_cells"] = [affordable(first_round(*pair), *pair)[0] for pair in pairs]
+    cells = no_cells(len(pairs[0][0].grades))
+    first = run_batch([pair * 2 for pair in pairs], tasks, cells, memory)
+    again, second = _with_pruned_copies(pairs, first, memory)
+    tallies, n_open = first.tasks["tally"].copy(), first.tasks["n_cells"].copy()
+    tallies[again], n_open[again] = second.tasks["tally"], second.tasks["n_cells"]
+    tallies["closed"] = np.maximum(tallies["closed"], first.tasks["tally"]["closed"])
+    columns = n_open.tolist(), tallies["lower"].tolist(), tallies["rounding"].tolist()
+    unfinished = [
+        i
+        for i, (goal, n, lower, rounding) in enumerate(zip(goals, *columns, strict=True))
+        if (n and lower < goal.enough)
+        or allowance(rounding, lower, tolerance(goal, lower), pairs[i])
+    ]
+    replies = {i: [x] for i, x in zip(unfinished, replies_of(first, unfinished), strict=True)}
+    later = [n for n, i in enumerate(again) if i in replies]
+    for n, reply in zip(later, replies_of(second, later), strict=True):
+        replies[again[n]].append(reply)
+    return tallies, replies
+
+
+def _with_pruned_copies(
+    pairs: list[Pair], first: Batch, memory: ThreadMemory
+) -> tuple[list[int], Batch]:
+    """Run the second round of the pairs whose search would do nothing before it but prune them."""
+    tasks, tally = first.tasks, first.tasks["tally"]
+    due = (tasks["n_cells"] > 0) & (tasks["n_cells"] < MANY_CELLS)
+    due &= (tally["lower"] > 0) & (tally["lower"] < np.inf)
+    due &= tasks["goal"]["atol"] >= tally["rounding"]
+    lowers = tally["lower"].tolist()
+    casts = {
+        i: (*pairs[i], copies.first, copies.second)
+        for i in np.flatnonzero(due).tolist()
+        if is_worth_pruning(*pairs[i])
+        and (copies := pruned_copies(*pairs[i], depth_for(lowers[i])))
+    }
+    if not (again := list(casts)):
+        return again, Batch(tasks[:0], first.cells, first.best_lines[:0])
+    own = np.repeat(np.isin(np.arange(len(tasks)), again), tasks["n_cells"])
+    tasks = tasks[again]
+    tasks["n_new_cells"] = [affordable(FIRST_ROUND, *pairs[i])[0] for i in again]
+    tasks["rough"], tasks["tally"]["closed"] = True, 0.0
+    return again, run_batch(
+        list(casts.values()), tasks, Cells(*(x[own] for x in first.cells)), memory
+    )

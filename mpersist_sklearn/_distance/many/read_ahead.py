@@ -14,8 +14,8 @@ import numpy as np
 from ..._parallel import Interrupt
 from ..._persistence.invariants.row import Content
 from ..loop.thread_memory import ThreadMemory
-from ..pair.rounds import Reply, Search
-from ..pair.scheduler import resume_searches, run_searches
+from ..pair.rounds import Reply, Search, resumed
+from ..pair.scheduler import run_searches
 from ..pair.search import Outcome, Settings
 from .first_rounds import after_first_rounds
 
@@ -28,9 +28,9 @@ _HEIGHT, _WIDTH = 24, 32
 class Begun(NamedTuple):
     """A pair that was read ahead."""
 
-    #: None if its search must go on, from the `reply` if there is one.
+    #: None if its search must go on, after these replies.
     lower: float | None
-    reply: Reply | None
+    replies: list[Reply]
     #: They are kept alive, since their addresses name the pair.
     samples: tuple[Content, Content]
 
@@ -62,10 +62,9 @@ class ReadAhead(threading.local):
 
     def finish(self, search: Search[Outcome], begun: Begun | None) -> Outcome:
         """Take the search of the pair that was last met to its end."""
-        if begun is None or begun.reply is None:
+        if begun is None or not begun.replies:
             return run_searches([search])[0]
-        next(search)  # It asks for the round that has been run.
-        return resume_searches([(search, begun.reply)], None, self._memory)[0]
+        return run_searches([resumed(search, begun.replies)], None, self._memory)[0]
 
     def _note(self, a: Content, b: Content, q: int) -> bool:
         """Learn from one more pair, unless it is too large."""
@@ -110,4 +109,4 @@ class ReadAhead(threading.local):
         )
         for n, ((i, j), lower) in enumerate(zip(pairs, ends[0].tolist(), strict=True)):
             known = None if n in replies else lower
-            begun[names[i], names[j]] = Begun(known, replies.get(n), (samples[i], samples[j]))
+            begun[names[i], names[j]] = Begun(known, replies.get(n, []), (samples[i], samples[j]))

@@ -13,6 +13,7 @@ from ..bounds.chains import Chain, as_chain, chain_bound
 from ..bounds.on_grid import cost_in_lines
 from ..bounds.quantised import grid_of, merging_bound, rounding_bound
 from ..loop.state import Tally
+from .rounds import RoughCopies
 
 #: With fewer open cells than this, a search is about to end anyway.
 MANY_CELLS = 16
@@ -26,14 +27,16 @@ class Ceiling:
         self._size = first.grades.shape[1] + second.grades.shape[1]
         self._merged = False
         #: The last targets for which these were tried.
-        self._chained = self._interleaved = -1.0
+        self._chained, self._interleaved = -1.0, set[tuple[int, float]]()
         #: Found when needed: the sides as chains, as far as they are.
         self._chains: list[Chain] | None = None
         #: Likewise, for each side that lies on a grid: the other, itself, and the levels.
         self._grids: list[tuple[Presentation, Presentation, list[Floats]]] | None = None
 
-    def reaches(self, target: float, tally: Tally, n_open: int) -> bool:
+    def reaches(self, target: float, tally: Tally, n_open: int, rough: RoughCopies | None) -> bool:
         """Try those that are due, until one is at most the target."""
+        if rough and not rough.error:
+            self._interleave_pair(rough.first, rough.second, target, n_open)
         for attempt in self._merge, self._chain, self._interleave, self._round:
             if self.value > target and n_open >= MANY_CELLS:
                 attempt(target, tally, n_open)
@@ -55,10 +58,18 @@ class Ceiling:
             self.value = min(self.value, chain_bound(first, second, target, step))
 
     def _interleave(self, target: float, _: Tally, n_open: int) -> None:
+        self._interleave_pair(*self._pair, target, n_open)
+
+    def _interleave_pair(
+        self, a: Presentation, b: Presentation, target: float, n_open: int
+    ) -> None:
         """It costs about one line for each grade."""
-        if n_open >= max(self._size // 4, 32) and target != self._interleaved:
-            self._interleaved = target
-            self.value = min(self.value, global_bound(*self._pair, target))
+        size = a.grades.shape[1] + b.grades.shape[1]
+        is_due = n_open >= max(size // 4, 32) and (size, target) not in self._interleaved
+        if is_due and self.value > target:
+            self._interleaved.add((size, target))
+            if global_bound(a, b, target) <= target:
+                self.value = target
 
     def _round(self, target: float, _: Tally, n_open: int) -> None:
         """Is one side the other rounded? Ask once."""

@@ -10,11 +10,11 @@ from ..loop.goal import Goal, must_stop, target
 from ..loop.state import BestLine, Tally
 from ..reports.long_search import Watch
 from .ceiling import MANY_CELLS, Ceiling
-from .rough import SHARE, rough_copies
+from .rough import SHARE, depth_for, is_worth_pruning, pruned_copies, snapped_copies
 from .rounds import RoughCopies, Round, Search
 
-#: How many new cells the first round may make.
-FIRST_ROUND = 256
+#: How many new cells the first round may make: mostly, and where pruned copies are to take over.
+FIRST_ROUND, _SCOUTING = 256, 16
 
 
 class Enclosure(NamedTuple):
@@ -30,6 +30,15 @@ class Enclosure(NamedTuple):
     cut_short: bool
 
 
+def first_round(first: Presentation, second: Presentation) -> int:
+    """Return how many new cells it may make, in a search of one dimension."""
+    return _SCOUTING if is_worth_pruning(first, second) else FIRST_ROUND
+
+
+def next_round(n_new_cells: int) -> int:
+    return min(16 * n_new_cells, 1 << 17)
+
+
 def enclosure(
     pairs: dict[int, list[Presentation]], goal: Goal, ceiling: float, watch: Watch
 ) -> Search[Enclosure]:
@@ -37,7 +46,7 @@ def enclosure(
     unsettled = dimensions = [_Dimension(q, pair, ceiling) for q, pair in pairs.items()]
     tally, best_line = np.zeros(1, Tally.layout)[0], None
     best, lower = unsettled[0].dimension, 0.0
-    this_round, n_new_cells = goal, FIRST_ROUND
+    this_round, n_new_cells = goal, first_round(unsettled[0].first, unsettled[0].second)
     if len(unsettled) > 1:
         # A short first round finds the dimension that matters, whose lower bound spares the others.
         # It keeps back the lines that each of them needs for a finite bound.
@@ -62,7 +71,7 @@ def enclosure(
         for own in unsettled:
             own.roughen(lower)
         unsettled.sort(key=lambda own: own.dimension != best)
-        this_round, n_new_cells = goal, min(16 * n_new_cells, 1 << 17)
+        this_round, n_new_cells = goal, next_round(n_new_cells)
     upper = max([lower, *[own.bound(lower) for own in dimensions]])
     cut_short = upper > target(goal, lower) and lower < goal.enough
     assert best_line is not None
@@ -79,7 +88,8 @@ class _Dimension:
         #: A bound on its closed cells.
         self.closed = 0.0
         self.rough: RoughCopies | None = None
-        self.step = 0.0
+        #: The last that were tried for rough copies.
+        self.depth = self.step = 0.0
 
     @property
     def n_open(self) -> int:
@@ -87,13 +97,21 @@ class _Dimension:
 
     def settle(self, tally: Tally, target: float) -> bool:
         """Close this dimension if no cell is open, or if one bound covers all lines."""
-        return not self.n_open or self.ceiling.reaches(target, tally, self.n_open)
+        return not self.n_open or self.ceiling.reaches(target, tally, self.n_open, self.rough)
 
     def roughen(self, lower: float) -> None:
-        """Make rough copies for a long search, and again whenever the lower bound has doubled."""
-        if lower * SHARE > 2 * self.step and self.n_open >= 4 * MANY_CELLS:
+        """Make rough copies, and again whenever the lower bound has doubled.
+
+        Only a long search pays for snapping, or for a look at the dual graphs.
+        """
+        pair, is_long = (self.first, self.second), self.n_open >= 4 * MANY_CELLS
+        if depth_for(lower) > self.depth and (is_long or is_worth_pruning(*pair)):
+            self.depth = depth_for(lower)
+            self.rough = pruned_copies(*pair, self.depth) or self.rough
+        is_pruned = self.rough and not self.rough.error
+        if lower * SHARE > 2 * self.step and is_long and not is_pruned:
             self.step = lower * SHARE
-            self.rough = rough_copies(self.first, self.second, self.step)
+            self.rough = snapped_copies(*pair, self.step)
 
     def bound(self, lower: float) -> float:
         """Bound the distance on all lines."""

@@ -21,7 +21,7 @@ from ..loop.thread_memory import ThreadMemory
 class RoughCopies(NamedTuple):
     first: Presentation
     second: Presentation
-    #: How much they can change a distance.
+    #: How far the exact distance on a line can exceed theirs.
     error: float
 
 
@@ -47,21 +47,31 @@ Result = TypeVar("Result")
 Search = Generator[Round, Reply, Result]
 
 
+def resumed(search: Search[Result], replies: Iterable[Reply]) -> Search[Result]:
+    """Return the rest of a search whose first rounds have been run elsewhere."""
+    try:
+        request = next(search)
+        for reply in replies:
+            request = search.send(reply)
+        while True:
+            request = search.send((yield request))
+    except StopIteration as end:
+        found: Result = end.value
+    return found
+
+
 def run_rounds(rounds: Sequence[Round], memory: ThreadMemory) -> list[Reply]:
     """Run rounds over one k and one field."""
     casts = [(r.first, r.second, *(r.rough or r)[:2]) for r in rounds]
-    distinct = {id(p): p for cast in casts for p in cast}
-    index = {key: i for i, key in enumerate(distinct)}
-    places = np.array([[index[id(p)] for p in cast] for cast in casts], np.int64)
     tasks = np.array([_task(r) for r in rounds], Task.layout)
     cells = _joined([r.cells for r in rounds])
-    batch = run_batch(list(distinct.values()), places, tasks, cells, memory)
+    batch = run_batch(casts, tasks, cells, memory)
     return replies_of(batch, range(len(rounds)))
 
 
 def _task(r: Round) -> tuple[object, ...]:
-    roughness, cramped = r.rough.error if r.rough else 0.0, False
-    return r.goal, r.tally.item(), len(r.cells.records), r.n_new_cells, roughness, cramped
+    rough, cramped = ((True, r.rough.error) if r.rough else (False, 0.0)), False
+    return r.goal, r.tally.item(), len(r.cells.records), r.n_new_cells, *rough, cramped
 
 
 def _joined(parts: list[Cells]) -> Cells:

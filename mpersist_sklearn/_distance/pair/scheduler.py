@@ -7,7 +7,7 @@ from typing import Any
 from ..._parallel import Interrupt
 from ..._persistence.algebra.presentation import Presentation
 from ..loop.thread_memory import ThreadMemory
-from .rounds import Reply, Result, Round, Search, run_rounds
+from .rounds import Result, Round, Search, run_rounds
 
 #: Work is new cells times grades. These keep a call short enough for Ctrl-C.
 WORK_IN_A_ROUND, WORK_IN_A_CALL = 8_000_000, 16_000_000
@@ -25,25 +25,23 @@ def affordable(n_new_cells: int, first: Presentation, second: Presentation) -> t
 
 
 def run_searches(
-    searches: Iterable[Search[Result]], interrupt: Interrupt | None = None
+    searches: Iterable[Search[Result]],
+    interrupt: Interrupt | None = None,
+    memory: ThreadMemory | None = None,
 ) -> list[Result]:
     """Run searches over one k and one field to their ends. Each goes just as it would alone."""
     try:
-        return resume_searches(((search, None) for search in searches), interrupt, _STANDING)
+        return _run(searches, interrupt, memory or _STANDING)
     finally:
-        _STANDING.tidy()
+        if memory is None:
+            _STANDING.tidy()
 
 
-def resume_searches(
-    searches: Iterable[tuple[Search[Result], Reply | None]],
-    interrupt: Interrupt | None,
-    memory: ThreadMemory,
+def _run(
+    searches: Iterable[Search[Result]], interrupt: Interrupt | None, memory: ThreadMemory
 ) -> list[Result]:
-    """As `run_searches`, given the reply that each waits for, or None if it has not begun.
-
-    Searches under way come before new ones, so few hold cells at a time.
-    """
-    waiting: deque[tuple[int, Any, Any]] = deque((i, *x) for i, x in enumerate(searches))
+    """Searches under way come before new ones, so few hold cells at a time."""
+    waiting: deque[tuple[int, Any, Any]] = deque((i, x, None) for i, x in enumerate(searches))
     results: list[Any] = [None] * len(waiting)
     while waiting:
         active, rounds, work = [], list[Round](), 0

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arrays import Floats, Ints, stable_order
-from ..._jit import kernel, shared, step
+from ..._jit import kernel, shared
 from .columns import (
     Column,
     Echelon,
@@ -26,7 +26,7 @@ from .columns import (
     stored,
 )
 from .matrix import Matrix, select
-from .presentation import Presentation
+from .presentation import Presentation, is_there
 
 #: Cells of the source times cells of the target in one call of a kernel. It keeps Ctrl-C prompt.
 _WORK_IN_A_CALL = 1 << 22
@@ -86,14 +86,6 @@ def random_homomorphism(maps: Homomorphisms, rng: np.random.Generator) -> Ints:
     return values
 
 
-@step
-def _is_below(grades: Floats, cell: int, others: Floats, other: int) -> bool:
-    below = True
-    for i in range(len(grades)):
-        below &= grades[i, cell] <= others[i, other]
-    return below
-
-
 @shared
 def _relations_at(
     target: Presentation, grades: Floats, cell: int, column: Column, echelon: Echelon
@@ -102,7 +94,7 @@ def _relations_at(
     n = target.relations.n_rows
     forget(echelon, n)
     for j in range(target.grades.shape[1] - n):
-        if _is_below(target.grades, n + j, grades, cell):
+        if is_there(target.grades, n + j, grades, cell, 0.0):
             load(column, target.relations, j)
             row, coefficient = pop_new_pivot(column, echelon, 0)
             if row >= 0:
@@ -133,12 +125,13 @@ def _terms(
         if count >= limit:
             break
         if cell == start or not (
-            _is_below(grades, cell, grades, cell - 1) and _is_below(grades, cell - 1, grades, cell)
+            is_there(grades, cell, grades, cell - 1, 0.0)
+            and is_there(grades, cell - 1, grades, cell, 0.0)
         ):
             echelon = _relations_at(target, grades, cell, column, echelon)
         if cell < n:
             for row in range(target.relations.n_rows):
-                if echelon.spans[row, 0] < 0 and _is_below(target.grades, row, grades, cell):
+                if echelon.spans[row, 0] < 0 and is_there(target.grades, row, grades, cell, 0.0):
                     places, terms = appended(places, count, row, cell), appended(terms, count, 0, 0)
                     count += 1
             continue

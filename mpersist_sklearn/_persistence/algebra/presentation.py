@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._arrays import Floats
+from ..._jit import step
 from .matrix import Matrix, is_graph
 
 
@@ -36,3 +37,12 @@ def split_grades(presentation: Presentation) -> tuple[Floats, Floats]:
     """Return the grades of the generators and those of the relations, each as ``(k, n)``."""
     n_generators = presentation.relations.n_rows
     return presentation.grades[:, :n_generators], presentation.grades[:, n_generators:]
+
+
+@step
+def is_there(grades: Floats, cell: int, others: Floats, other: int, shift: float) -> bool:
+    """Is a cell's grade at most the other's, plus a shift?"""
+    there = True
+    for i in range(len(grades)):
+        there &= grades[i, np.uint64(cell)] - others[i, np.uint64(other)] <= shift
+    return there

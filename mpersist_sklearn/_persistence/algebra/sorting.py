@@ -20,11 +20,11 @@ def above(keys: Floats, item: int, other: int) -> bool:
 @step
 def _insertion_pass(order: Ints, keys: Floats, gap: int) -> None:
     for i in range(gap, len(order)):
-        item, place = order[i], i
-        while place >= gap and above(keys, order[place - gap], item):
-            order[place] = order[place - gap]
+        item, place = order[np.uint64(i)], i
+        while place >= gap and above(keys, order[np.uint64(place - gap)], item):
+            order[np.uint64(place)] = order[np.uint64(place - gap)]
             place -= gap
-        order[place] = item
+        order[np.uint64(place)] = item
 
 
 @step
@@ -42,7 +42,7 @@ def sort_by(order: Ints, keys: Floats, scratch: Ints) -> None:
     """
     n, low, high = len(order), np.inf, -np.inf
     for item in order:
-        low, high = min(low, keys[item]), max(high, keys[item])
+        low, high = min(low, keys[np.uint64(item)]), max(high, keys[np.uint64(item)])
     scale = (n - 1) / (high - low)
     if n < _FEW or not 0 < scale < np.inf:
         _shell_sort(order, keys)
@@ -52,15 +52,17 @@ def sort_by(order: Ints, keys: Floats, scratch: Ints) -> None:
         items[i], ends[i + 1] = order[i], 0
     ends[0] = 0
     for item in order:
-        ends[int((keys[item] - low) * scale) + 1] += 1
+        ends[np.uint64(int((keys[np.uint64(item)] - low) * scale) + 1)] += 1
+    total = fullest = 0
+    for i in range(n + 1):
+        total, fullest = total + ends[i], max(fullest, ends[i])
+        ends[i] = total
     for i in range(n):
-        ends[i + 1] += ends[i]
-    for i in range(n):
-        bucket = int((keys[items[i]] - low) * scale)
-        order[ends[bucket]] = items[i]
+        bucket = np.uint64(int((keys[np.uint64(items[i])] - low) * scale))
+        order[np.uint64(ends[bucket])] = items[i]
         ends[bucket] += 1
     start = 0
-    for i in range(n):
+    for i in range(n if fullest > _FEW else 0):
         if ends[i] > start + _FEW:
             _shell_sort(order[start : ends[i]], keys)
         start = ends[i]
