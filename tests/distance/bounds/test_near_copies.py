@@ -14,8 +14,9 @@ from mpersist_sklearn import (
     rank_invariant,
 )
 from mpersist_sklearn._complexes.stability import largest_move
-from mpersist_sklearn._distance.bounds.all_lines import dual_graph, global_bound
+from mpersist_sklearn._distance.bounds.all_lines import global_bound
 from mpersist_sklearn._distance.bounds.chains import as_chain, chain_bound
+from mpersist_sklearn._distance.bounds.duals import dual_graph
 from mpersist_sklearn._distance.bounds.quantised import merging_bound
 from mpersist_sklearn._distance.line.distances import distances_on_lines
 from mpersist_sklearn._distance.pair.ceiling import Ceiling
@@ -194,7 +195,7 @@ def test_no_line_exceeds_the_least_bound_that_a_search_is_given(kind):
         largest = far_end(*pair, rng)
         for share in (0.7, 1.3):
             ceiling = Ceiling(*pair, np.inf)
-            n_reached += ceiling.reaches(share * largest, tally(largest / 2), 10**6)
+            n_reached += ceiling.reaches(share * largest, tally(largest / 2), 10**6, None)
             assert largest <= ceiling.value + 1e-12
     assert n_reached > 5
 

@@ -82,7 +82,7 @@ def rounds(monkeypatch):
 def test_a_search_with_rough_copies_agrees_with_one_without(monkeypatch, rounds, seed):
     a, b = rings(seed)
     with monkeypatch.context() as patch:
-        patch.setattr(dimensions, "rough_copies", lambda *_: None)
+        patch.setattr(dimensions, "snapped_copies", lambda *_: None)
         expected = matching_distance(a, b, atol=0.001)
     for max_lines in (300, 500, 10**6):
         rounds.clear()
