@@ -1,18 +1,30 @@
-"""Against multipers, on the same meshes and values, if it is installed."""
+"""Against multipers 2.7, on the same input, if it is installed.
 
-import time
+It starts threads of its own, so pin the process to one core. All times are CPU times.
+"""
+
 from argparse import Namespace
+from collections.abc import Callable, Iterator
+from functools import partial
 from importlib.util import find_spec
 from typing import Any
 
-import gudhi.hera
 import numpy as np
+from scipy.spatial import cKDTree
 
-from mpersist_sklearn import MultiparameterLandscapes, Shape, matching_distance
+from mpersist_sklearn import (
+    MultiparameterLandscapes,
+    PointCloudBifiltration,
+    Shape,
+    matching_distance,
+    rank_invariant,
+)
 
-from .common import Collection, geometric_mean, timed
+from .common import Collection, cpu_timed, geometric_mean
+from .one_cloud import cloud
 
-_SAMPLED_LINES = 128
+#: From points to a complex, and from that to a presentation in H1.
+Stages = tuple[Callable[[], Any], Callable[[Any], Any]]
 
 
 def as_slicer(shape: Shape, vineyard: bool = False) -> Any:
@@ -26,20 +38,6 @@ def as_slicer(shape: Shape, vineyard: bool = False) -> Any:
     return multipers.Slicer(tree, vineyard=vineyard)
 
 
-def sampled_distance(slicers: list[Any], rng: np.random.Generator) -> float:
-    """Estimate the distance from below, on random lines through the unit square."""
-    slopes = rng.uniform(0.01, 0.99, _SAMPLED_LINES)
-    directions, points = np.column_stack([slopes, 1 - slopes]), rng.random((_SAMPLED_LINES, 2))
-    barcodes = [
-        [h0[h0[:, 1] > h0[:, 0]] for h0, *_ in slicer.persistence_on_lines(points, directions)]
-        for slicer in slicers
-    ]
-    return max(
-        direction.min() * gudhi.hera.bottleneck_distance(a, b, delta=0)
-        for direction, a, b in zip(directions, *barcodes, strict=True)
-    )
-
-
 def their_landscapes(slicer: Any) -> np.ndarray:
     import multipers
 
@@ -48,35 +46,102 @@ def their_landscapes(slicer: Any) -> np.ndarray:
     return module.landscapes(degree=0, ks=np.arange(5), box=box, resolution=[100, 100])
 
 
+def least_time(function: Callable[..., Any], *args: Any, **kwargs: Any) -> tuple[float, Any]:
+    """Of three calls, or of one that takes over 20 s."""
+    runs = [cpu_timed(function, *args, **kwargs)]
+    runs += [cpu_timed(function, *args, **kwargs) for _ in range(2 * (runs[0][0] < 20))]
+    return min(runs, key=lambda x: x[0])
+
+
+def distances(data: Collection, n_pairs: int) -> None:
+    """H0 at 1%, from the meshes. Its time leaves out making slicers, and ours has reducing."""
+    from multipers.distances import matching_distance as their_distance
+
+    ours, sampled, shares = [], [], []
+    for indices in data.pairs(n_pairs):
+        pair = [data.measured[i] for i in indices]
+        seconds, found = least_time(
+            matching_distance, *pair, homology_dimensions=0, atol=0, rtol=0.01
+        )
+        sampling, estimate = least_time(their_distance, *map(as_slicer, pair), degree=0)
+        if estimate > 1.002 * found.upper:  # Its bottleneck distances are within 0.1%.
+            raise AssertionError(f"multipers found {estimate}, above our {found.upper}")
+        ours, sampled = [*ours, seconds], [*sampled, sampling]
+        shares.append(estimate / found.lower)
+    a, b = geometric_mean(ours), geometric_mean(sampled)
+    print(
+        f"{n_pairs} pairs: ours within 1% {1e3 * a:.2f} ms; its sampled lines {1e3 * b:.1f} ms, "
+        f"{b / a:.0f}x, reaching a median {np.median(shares):.0%} and at worst "
+        f"{min(shares):.0%} of our lower end",
+        flush=True,
+    )
+
+
+def landscapes(shapes: list[Shape]) -> None:
+    slicers = [as_slicer(x, vineyard=True) for x in shapes]
+    b, _ = least_time(lambda: [*map(their_landscapes, slicers)])
+    step = MultiparameterLandscapes(n_bins=100, homology_dimensions=0)
+    a, _ = least_time(step.fit_transform, shapes)
+    print(
+        f"landscapes with 100 bins, a shape: ours {1e3 * a / len(shapes):.2f} ms, "
+        f"multipers {1e3 * b / len(shapes):.1f} ms, {b / a:.1f}x",
+        flush=True,
+    )
+
+
+def our_stages(points: np.ndarray, *kind: Any, **options: Any) -> Stages:
+    step = PointCloudBifiltration(*kind, **options)
+    return lambda: step.transform([points])[0], partial(rank_invariant, homology_dimensions=1)
+
+
+def delaunay(kind: str, n: int) -> tuple[Stages, Stages]:
+    """Both are given the distance to the 20th neighbour."""
+    import multipers
+
+    points = cloud(kind, n)
+    values = cKDTree(points).query(points, [21])[0][:, 0]
+    return our_stages(points, "delaunay", lambda _: values), (
+        lambda: multipers.Slicer(multipers.filtrations.DelaunayLowerstar(points, values)),
+        partial(multipers.ops.minimal_presentation, degree=1, full_resolution=False),
+    )
+
+
+def degree_rips(n: int) -> tuple[Stages, Stages]:
+    """Without its collapses, multipers takes over ten times as long."""
+    import multipers
+
+    def build() -> Any:
+        tree = multipers.filtrations.DegreeRips(points=points, collapse=2)
+        tree.expansion(2)
+        return multipers.Slicer(tree)
+
+    points = cloud("circle", n)
+    reduce = partial(multipers.ops.one_criticalify, reduce=True, degree=1)
+    return our_stages(points, "degree_rips", n_levels=None), (build, reduce)
+
+
+def cloud_jobs() -> Iterator[tuple[str, tuple[Stages, Stages]]]:
+    for kind, n in ("circle", 1_000), ("circle", 30_000), ("sphere", 5_000):
+        yield f"Delaunay, {kind}, {n:,}", delaunay(kind, n)
+    for n in 200, 500:
+        yield f"exact degree-Rips, {n}", degree_rips(n)
+
+
+def both_times(stages: Stages) -> tuple[float, float]:
+    building, built = least_time(stages[0])
+    return building, least_time(stages[1], built)[0]
+
+
 def run(options: Namespace, data: Collection) -> None:
-    """The default functions, H0, one thread. Our times include reduction; its leave out set-up."""
+    """Meshes with the default functions in H0; clouds in H1, as building + reducing."""
     if not find_spec("multipers"):
         return print("skipped: multipers is not installed")
-    rng, ours, theirs, shares = np.random.default_rng(0), [], [], []
-    for indices in data.pairs(4 * options.pairs):
-        pair = [data.measured[i] for i in indices]
-        seconds, result = timed(matching_distance, *pair, homology_dimensions=0, atol=0, rtol=0.01)
-        sampling, estimate = timed(sampled_distance, [*map(as_slicer, pair)], rng, repeats=1)
-        if estimate > result.upper + 1e-6:
-            raise AssertionError(f"multipers found {estimate}, above our {result.upper}")
-        ours, theirs = [*ours, seconds], [*theirs, sampling]
-        shares.append(estimate / result.lower)
-    a, b = geometric_mean(ours), geometric_mean(theirs)
-    print(
-        f"{len(ours)} pairs: ours within 1% {1e3 * a:.2f} ms; {_SAMPLED_LINES} of its lines "
-        f"{1e3 * b:.1f} ms, {b / a:.0f}x, reaching a median {np.median(shares):.0%} and at worst "
-        f"{min(shares):.0%} of our lower end"
-    )
-    shapes = data.measured[::10]
-    slicers, start = [as_slicer(x, vineyard=True) for x in shapes], time.process_time()
-    for slicer in slicers:
-        their_landscapes(slicer)
-    b, (a, _) = time.process_time() - start, timed(_our_landscapes, shapes)
-    return print(
-        f"landscapes with 100 bins, a shape: ours {1e3 * a / len(shapes):.2f} ms, "
-        f"multipers {1e3 * b / len(shapes):.1f} ms, {b / a:.1f}x"
-    )
-
-
-def _our_landscapes(shapes: list[Shape]) -> np.ndarray:
-    return MultiparameterLandscapes(n_bins=100, homology_dimensions=0).fit_transform(shapes)
+    distances(data, 4 * options.pairs)
+    landscapes(data.measured[::10])
+    for name, both in cloud_jobs():
+        (a, b), (c, d) = map(both_times, both)
+        print(
+            f"{name}: ours {a:.3g} + {b:.3g} s, multipers {c:.3g} + {d:.3g} s; "
+            f"{c / a:.1f}x + {d / b:.1f}x, in all {(c + d) / (a + b):.1f}x",
+            flush=True,
+        )

@@ -1,5 +1,6 @@
 """Whole collections: neighbours against brute force, and two threads against one."""
 
+import math
 import pickle
 import tracemalloc
 from argparse import Namespace
@@ -7,15 +8,17 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from sklearn.metrics import pairwise_distances
+from sklearn.pipeline import make_pipeline
 
 from mpersist_sklearn import (
     BifiltrationRankInvariant,
     MatchingDistance,
     MatchingDistanceNeighbors,
     MeasuringFunctions,
-    MultiparameterLandscapes,
     RankInvariant,
     rank_invariant,
+    shape_pipeline,
 )
 from mpersist_sklearn._distance.many import neighbors
 from mpersist_sklearn._parallel import Interrupt
@@ -24,22 +27,26 @@ from .common import Collection, timed
 
 
 def run(options: Namespace, data: Collection) -> None:
-    """The default functions and tolerance, H0, from rows."""
-    sample = data.shapes[::10]
-    measure_time, _ = timed(MeasuringFunctions().transform, sample, repeats=3)
-    reduce_time, rows = timed(BifiltrationRankInvariant(0).fit_transform, data.measured, repeats=3)
-    print(
-        f"each shape: {1e3 * measure_time / len(sample):.1f} ms to measure, "
-        f"{1e3 * reduce_time / len(rows):.2f} ms to reduce, {rows.shape[1]} columns"
-    )
-    landscape_time, _ = timed(MultiparameterLandscapes(n_bins=100).fit_transform, rows[::10])
-    print(f"landscapes with 100 bins: {1e3 * landscape_time / len(sample):.2f} ms a shape")
+    """The recommended rows, and the default functions in H0, at the default tolerance."""
+    named = make_pipeline(MeasuringFunctions(), BifiltrationRankInvariant(0))
+    for name, pipeline in (
+        ("recommended rows", shape_pipeline("rows")),
+        ("default functions", named),
+    ):
+        seconds, rows = timed(pipeline.fit_transform, data.shapes, repeats=1)
+        print(f"{name}: {1e3 * seconds / len(rows):.1f} ms, {rows[0].nbytes / 1e3:.0f} kB a shape")
+        neighbours(rows, data)
+        matrix(rows[:: max(1, len(rows) // 150)])
+
+
+def neighbours(rows: np.ndarray, data: Collection) -> None:
     train, test = rows[~data.is_test], rows[data.is_test]
     fit_time, index = timed(MatchingDistanceNeighbors(1).fit, train, repeats=3)
     index.kneighbors(test)
     query_time, (distances, _) = timed(index.kneighbors, test)
-    brute_time, matrix = timed(MatchingDistance().fit(train).transform, test, repeats=3)
-    if (distances[:, 0] > matrix.min(axis=1) + 0.01).any():
+    brute_time, every = timed(MatchingDistance().fit(train).transform, test, repeats=1)
+    widest = np.ptp(np.vstack([RankInvariant.from_row(x).value_range for x in rows]), axis=0).max()
+    if (distances[:, 0] > every.min(axis=1) + 0.01 * widest).any():
         raise AssertionError("a neighbour is farther than the tolerance allows")
     print(
         f"1-NN, {len(test)} queries among {len(train)}: "
@@ -48,18 +55,21 @@ def run(options: Namespace, data: Collection) -> None:
         f"with the fit, {1e3 * fit_time / len(train):.2f} ms a shape)",
         flush=True,
     )
-    part = rows[:: max(1, len(rows) // 300)]
-    times = np.median(
-        [
-            [timed(MatchingDistance(n_jobs=n).fit_transform, part, repeats=1)[0] for n in (1, 2)]
-            for _ in range(7)
-        ],
-        axis=0,
+
+
+def matrix(rows: np.ndarray) -> None:
+    calls = [
+        *(MatchingDistance(n_jobs=n).fit_transform for n in (1, 2)),
+        lambda x: pairwise_distances(x, metric=MatchingDistance()),
+    ]
+    one, two, by_pairs = np.median(
+        [[timed(call, rows, repeats=1)[0] for call in calls] for _ in range(5)], axis=0
     )
-    n_pairs = len(part) * (len(part) - 1) // 2
     print(
-        f"matrix of {len(part)} shapes: {1e3 * times[0] / n_pairs:.3f} ms a pair on one thread; "
-        f"two threads {times[0] / times[1]:.2f}x"
+        f"matrix of {len(rows)} shapes: {1e3 * one / math.comb(len(rows), 2):.3f} ms a pair on one "
+        f"thread; two threads {one / two:.2f}x as fast; pairwise_distances {by_pairs / one:.2f}x "
+        "as long",
+        flush=True,
     )
 
 

@@ -1,4 +1,4 @@
-"""Searches and landscapes on large and noisy input."""
+"""Searches on large and noisy input."""
 
 import warnings
 from argparse import Namespace
@@ -12,7 +12,6 @@ from sklearn.datasets import load_sample_image
 from mpersist_sklearn import (
     BifiltrationRankInvariant,
     MatchingDistance,
-    MultiparameterLandscapes,
     PointCloudBifiltration,
     matching_distance,
 )
@@ -36,10 +35,10 @@ def rows_of(samples: Any, dimensions: Any) -> list[np.ndarray]:
     return list(BifiltrationRankInvariant(dimensions).fit_transform(samples))
 
 
-def crops() -> Iterator[Any]:
+def crops() -> Iterator[list[Any]]:
     for name, step, y, x, shift in CROPS:
         image = load_sample_image(f"{name}.jpg")[::step, ::step] / 255
-        yield from (from_image(image[y + d : y + d + 24, x + d : x + d + 24]) for d in (0, shift))
+        yield [from_image(image[y + d : y + d + 32, x + d : x + d + 32]) for d in (0, shift)]
 
 
 def pairs(rows: list[np.ndarray], **options: Any) -> None:
@@ -49,13 +48,13 @@ def pairs(rows: list[np.ndarray], **options: Any) -> None:
 
 def jobs(collections: list[Collection]) -> Iterator[tuple[str, Callable[[], Any]]]:
     for data in collections:
-        rows, landscapes = rows_of(data.measured, 0), MultiparameterLandscapes(n_bins=100)
+        rows = rows_of(data.measured, 0)
         yield f"{data.name}, the matrix in H0", partial(MatchingDistance().fit_transform, rows)
-        yield f"{data.name}, landscapes in H0", partial(landscapes.fit_transform, rows[::10])
     for n, atol in (1_000, 0.002), (2_000, 0.004), (5_000, 0.002):
         clouds = PointCloudBifiltration().transform([cloud("circle", n, seed) for seed in (0, 1)])
         yield f"two clouds of {n:,} points", partial(pairs, rows_of(clouds, 1), atol=atol)
-    yield "six pairs of crops", partial(pairs, rows_of(crops(), (0, 1)), atol=0.03)
+    for crop, pair in zip(CROPS, crops(), strict=True):
+        yield f"crops {crop}", partial(pairs, rows_of(pair, (0, 1)))
     noise = np.random.default_rng(0).random((40, 40, 2))
     rounded = rows_of([from_image(noise), from_image(noise.round(1))], (0, 1))
     yield "noise against itself rounded", partial(pairs, rounded)
