@@ -55,6 +55,8 @@ def _searches() -> None:
     matching_distance(*pair, atol=1e-4, max_lines=2000)
     matching_distance(*pair, method="lattice", atol=10)
     MatchingDistanceNeighbors(1).fit(pair)
+    large = (inputs.from_image(_noise(24, 24, 2, seed=seed)) for seed in range(2))
+    matching_distance(*large, homology_dimensions=0)  # It is worth pruning.
 
 
 def _three_parameters() -> None:

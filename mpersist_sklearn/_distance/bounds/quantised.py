@@ -49,7 +49,8 @@ def _runs(levels: Floats, gap: float, width: float) -> Floats:
         if levels[last] - levels[first] <= width:
             runs.append((first, last))
         else:
-            cut = first + gaps[first:last].argmax()
+            widest = np.flatnonzero(gaps[first:last] == gaps[first:last].max())
+            cut = first + widest[len(widest) // 2]
             pending += [(first, cut), (cut + 1, last)]
     return levels[np.array(sorted(runs))]
 

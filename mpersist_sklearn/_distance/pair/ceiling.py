@@ -4,6 +4,7 @@ They close the pairs that are the worst for cell bounds, and are a waste on all 
 waits until the open cells promise to cost more than it does.
 """
 
+from functools import partial
 from itertools import compress, takewhile
 
 from ..._arrays import Floats
@@ -35,20 +36,27 @@ class Ceiling:
 
     def reaches(self, target: float, tally: Tally, n_open: int, rough: RoughCopies | None) -> bool:
         """Try those that are due, until one is at most the target."""
-        if rough and not rough.error:
-            self._interleave_pair(rough.first, rough.second, target, n_open)
-        for attempt in self._merge, self._chain, self._interleave, self._round:
-            if self.value > target and n_open >= MANY_CELLS:
-                attempt(target, tally, n_open)
+        if n_open < MANY_CELLS:
+            return self.value <= target
+        pairs = [rough[:2], self._pair] if rough and not rough.error else [self._pair]
+        attempts = [
+            partial(self._merge, target, tally),
+            partial(self._chain, target, tally),
+            *(partial(self._interleave, *pair, target, n_open) for pair in pairs),
+            partial(self._round, target, n_open),
+        ]
+        for attempt in attempts:
+            if self.value > target:
+                attempt()
         return self.value <= target
 
-    def _merge(self, target: float, tally: Tally, _: int) -> None:
+    def _merge(self, target: float, tally: Tally) -> None:
         """Are both one sample, but for tiny moves? Ask once, if no line says otherwise."""
         if 4 * tally.lower <= target and not self._merged:
             self._merged, gap = True, max(4 * float(tally.lower), float(tally.rounding))
             self.value = min(self.value, merging_bound(*self._pair, gap, target))
 
-    def _chain(self, target: float, tally: Tally, _: int) -> None:
+    def _chain(self, target: float, tally: Tally) -> None:
         if self._chains is None:
             chains = (as_chain(p, target - tally.lower) for p in self._pair)
             self._chains = list(takewhile(bool, chains))  # type: ignore[arg-type]
@@ -57,21 +65,15 @@ class Ceiling:
             self._chained, (first, second) = target, self._chains
             self.value = min(self.value, chain_bound(first, second, target, step))
 
-    def _interleave(self, target: float, _: Tally, n_open: int) -> None:
-        self._interleave_pair(*self._pair, target, n_open)
-
-    def _interleave_pair(
-        self, a: Presentation, b: Presentation, target: float, n_open: int
-    ) -> None:
+    def _interleave(self, a: Presentation, b: Presentation, target: float, n_open: int) -> None:
         """It costs about one line for each grade."""
         size = a.grades.shape[1] + b.grades.shape[1]
-        is_due = n_open >= max(size // 4, 32) and (size, target) not in self._interleaved
-        if is_due and self.value > target:
+        if n_open >= max(size // 4, 32) and (size, target) not in self._interleaved:
             self._interleaved.add((size, target))
             if global_bound(a, b, target) <= target:
                 self.value = target
 
-    def _round(self, target: float, _: Tally, n_open: int) -> None:
+    def _round(self, target: float, n_open: int) -> None:
         """Is one side the other rounded? Ask once."""
         if self._grids is None:
             orders = (

@@ -5,9 +5,10 @@ that lie well below the maximum.
 """
 
 import math
+import weakref
 from functools import lru_cache
 
-from ..._arrays import joint_range
+from ..._arrays import Floats, joint_range
 from ..._persistence.algebra.presentation import Presentation
 from ..._persistence.reduction.presenting import snap
 from ..bounds.pruning import pruned
@@ -32,29 +33,19 @@ def depth_for(lower: float) -> float:
     return math.ldexp(0.5, math.frexp(lower)[1]) if 0 < lower < math.inf else 0.0
 
 
-class _Same:
-    """A presentation, as a key."""
-
-    def __init__(self, presentation: Presentation) -> None:
-        self.presentation = presentation
-
-    def __hash__(self) -> int:
-        return id(self.presentation)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and self.presentation is other.presentation
-
-
 @lru_cache(maxsize=1024)
-def _kept_copy(key: _Same, depth: float) -> Presentation | None:
-    return pruned(key.presentation, depth)
+def _kept(address: int, depth: float) -> list[tuple[weakref.ref[Floats], Presentation | None]]:
+    """Return the place for a copy, with the grades that had this address when it was made."""
+    return []
 
 
 def _pruned_copy(presentation: Presentation, depth: float) -> Presentation:
-    """Return the presentation itself if it cannot be pruned."""
-    is_kept = presentation.grades.shape[1] <= _MOST_KEPT
-    copy = _kept_copy(_Same(presentation), depth) if is_kept else pruned(presentation, depth)
-    return copy or presentation
+    """Return the presentation itself if it cannot be pruned. No other one has its very grades."""
+    grades = presentation.grades
+    place = _kept(id(grades), depth) if grades.shape[1] <= _MOST_KEPT else []
+    if not place or place[0][0]() is not grades:
+        place[:] = [(weakref.ref(grades), pruned(presentation, depth))]
+    return place[0][1] or presentation
 
 
 def pruned_copies(first: Presentation, second: Presentation, depth: float) -> RoughCopies | None:

@@ -66,7 +66,9 @@ def conflicts(grid: Floats, low: float, side: float, limit: int) -> tuple[Ints, 
         if made > limit:
             return None
         if made + room > len(history.corners):
-            grown = (np.resize(x, (made + max(room, made), *x.shape[1:])) for x in history[:4])
+            grown = [np.empty((made + max(room, made), *x.shape[1:]), x.dtype) for x in history[:4]]
+            for new, old in zip(grown, history[:4], strict=True):
+                new[:made] = old[:made]
             history = _History._make([*grown, *history[4:]])
         _insert(located, hints, history, made + room, work)
         if history.counts.n_inserted == done:

@@ -111,6 +111,14 @@ def add_multiple(column: Column, entries: Ints, start: int, stop: int, factor: i
 
 
 @step
+def add_placed(column: Column, entries: Ints, places: Ints, factor: int) -> None:
+    """Add a multiple of some entries, whose rows go by their `places`."""
+    for e in range(len(entries)):
+        scaled = entries[e, 1] if factor == 1 else entries[e, 1] * factor % column.prime
+        add_entry(column, places[entries[e, 0]], scaled)
+
+
+@step
 def load(column: Column, matrix: Matrix, j: int) -> None:
     """Add column j of a matrix."""
     add_multiple(column, matrix.entries, matrix.starts[j], matrix.starts[j + 1], 1)

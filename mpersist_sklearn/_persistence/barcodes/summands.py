@@ -13,7 +13,7 @@ import numpy as np
 
 from ..._arrays import Floats, Ints
 from ..._jit import NO_NAN, shared, step
-from ..algebra.columns import Column, add_entry, inverse, pop_pivot
+from ..algebra.columns import Column, add_placed, inverse, pop_pivot
 from ..algebra.matrix import Matrix
 from ..algebra.presentation import Presentation
 from ..algebra.sorting import sort_by, write_places
@@ -78,13 +78,6 @@ def _precedes(raised: Floats, cell: int, other: int) -> bool:
 
 
 @step
-def _add(column: Column, order: _Order, entries: Ints, factor: int) -> None:
-    for e in range(len(entries)):
-        scaled = entries[e, 1] if factor == 1 else entries[e, 1] * factor % column.prime
-        add_entry(column, order.places[entries[e, 0]], scaled)
-
-
-@step
 def _reduce(
     relations: Matrix, raised: Floats, order: _Order, column: Column, reduced: _Reduced
 ) -> bool:
@@ -98,7 +91,7 @@ def _reduce(
         if used + n > len(entries):
             return False
         bounds = relations.starts[cells[j] - n :]
-        _add(column, order, relations.entries[bounds[0] : bounds[1]], 1)
+        add_placed(column, relations.entries[bounds[0] : bounds[1]], order.places, 1)
         has_pivot = True
         while True:
             place, coefficient = pop_pivot(column)
@@ -110,7 +103,8 @@ def _reduce(
                 factor, lead = prime - coefficient, entries[starts[other], 1]
                 if lead != 1:
                     factor = factor * inverse(lead, prime) % prime
-                _add(column, order, entries[starts[other] + 1 : starts[other + 1]], factor)
+                below = entries[starts[other] + 1 : starts[other + 1]]
+                add_placed(column, below, order.places, factor)
             else:
                 entries[used, 0], entries[used, 1] = row, coefficient
                 has_pivot &= _precedes(raised, row, entries[starts[j], 0])

@@ -12,7 +12,7 @@ from ..._jit import kernel, step
 from ..algebra.columns import (
     Column,
     Echelon,
-    add_entry,
+    add_placed,
     appended,
     discard,
     new_column,
@@ -116,8 +116,7 @@ def _contract(
 
 @step
 def _load(column: Column, matrix: Matrix, places: Ints, j: int) -> None:
-    for e in range(matrix.starts[j], matrix.starts[j + 1]):
-        add_entry(column, places[matrix.entries[e, 0]], matrix.entries[e, 1])
+    add_placed(column, matrix.entries[matrix.starts[j] : matrix.starts[j + 1]], places, 1)
 
 
 @kernel

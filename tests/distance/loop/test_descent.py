@@ -14,9 +14,11 @@ from mpersist_sklearn import (
     rank_invariant,
 )
 from mpersist_sklearn._arrays import joint_range
+from mpersist_sklearn._distance.bounds.pruning import pruned
 from mpersist_sklearn._distance.line.distances import frame_around
 from mpersist_sklearn._distance.pair.rounds import RoughCopies
 from mpersist_sklearn._persistence.reduction.presenting import snap
+from mpersist_sklearn.inputs import from_image
 
 from ...samples import nudged, random_sample
 from ..kernels import bounds_left_open, halves, roots, visit
@@ -69,6 +71,11 @@ def with_rough_copies(pair, step):
     return [*pair, RoughCopies(a, b, a_moved + b_moved)]
 
 
+def with_pruned_copies(pair, lower):
+    """As deep as the proof allows, which is deeper than any search goes."""
+    return [*pair, RoughCopies(*(pruned(p, 1.999 * lower) or p for p in pair), 0.0)]
+
+
 def least_bounds(pairs, cells, rough_pairs):
     """Bisect for the least tolerance at which each cell closes, and return that bound."""
     refused, enough = np.zeros(len(cells)), np.full(len(cells), 40.0)
@@ -79,6 +86,8 @@ def least_bounds(pairs, cells, rough_pairs):
         found = np.minimum(*(visit(pairs, cells, atols, x)[1] for x in (None, corners)))
         bounds = np.minimum(bounds, found)
         refused = np.where(found < np.inf, refused, atols)
+    found = visit(list(map(with_pruned_copies, pairs, corners)), cells, refused / 2, corners)[1]
+    bounds = np.minimum(bounds, np.maximum(found, corners))
     errors = np.array([pair[2].error for pair in rough_pairs])
     for lead in (1.5, 2.5, 4):  # Rough copies count only where the lower bound is well ahead.
         ahead = corners + lead * errors
@@ -86,10 +95,18 @@ def least_bounds(pairs, cells, rough_pairs):
     return corners, bounds
 
 
-@pytest.mark.parametrize(("k", "count", "depth"), [(2, 300, 13), (3, 60, 20)])
-def test_no_line_further_down_exceeds_the_bound_of_a_cell(k, count, depth):
-    rng = np.random.default_rng(k)
-    pairs = [[x._presentation(0) for x in pair] for pair in small_pairs(rng, k, count)] * 5
+def small_images(rng, k, count):
+    """Their loops have dual graphs."""
+    for pixels in rng.integers(0, 5, (count, 2, 6, 6, k)):
+        yield [rank_invariant(from_image(x)) for x in pixels]
+
+
+@pytest.mark.parametrize(
+    ("q", "k", "count", "depth"), [(0, 2, 300, 13), (0, 3, 60, 20), (1, 3, 12, 20)]
+)
+def test_no_line_further_down_exceeds_the_bound_of_a_cell(q, k, count, depth):
+    rng, make = np.random.default_rng(k), small_images if q else small_pairs
+    pairs = [[x._presentation(q) for x in pair] for pair in make(rng, k, count)] * 5
     spans = [frame_around(a, b, 0.0).spans for a, b in pairs]
     rough_pairs = [with_rough_copies(pair, rng.choice([0.1, 0.3, 0.7])) for pair in pairs]
     stills = rng.integers(k, size=len(pairs))
