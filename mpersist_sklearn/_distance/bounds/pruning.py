@@ -2,7 +2,7 @@
 
 A vertex is *short* if it meets an elder within a given depth. It is taken out, and each way through
 it becomes an edge. That changes no bar longer than the depth, and the distance on a line is at most
-that of the copies, or half the depth. See "Pruned copies" in docs/proofs.md.
+that of the copies, or half the depth. See "Rough copies" in docs/proofs.md.
 """
 
 from typing import NamedTuple

@@ -132,5 +132,8 @@ def _with_pruned_copies(
     tasks["n_new_cells"] = [affordable(FIRST_ROUND, *pairs[i])[0] for i in again]
     tasks["rough"], tasks["tally"]["closed"] = True, 0.0
     return again, run_batch(
-        list(casts.values()), tasks, Cells(first.cells.corners[own], first.cells.records[own]), memory
+        list(casts.values()),
+        tasks,
+        Cells(first.cells.corners[own], first.cells.records[own]),
+        memory,
     )
