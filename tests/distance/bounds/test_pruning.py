@@ -13,14 +13,18 @@ from mpersist_sklearn import (
     matching_distance,
     rank_invariant,
 )
+from mpersist_sklearn._distance.bounds.duals import from_dual_graph
 from mpersist_sklearn._distance.bounds.pruning import pruned
 from mpersist_sklearn._distance.pair import dimensions, rough
+from mpersist_sklearn._distance.pair.ceiling import Ceiling
 from mpersist_sklearn._distance.pair.rounds import RoughCopies
 from mpersist_sklearn._persistence.barcodes.barcode import barcodes
+from mpersist_sklearn._persistence.barcodes.form import form_of
 from mpersist_sklearn.inputs import from_image
 
 from ...oracle import Oracle, bottleneck, in_order
 from ...samples import random_line, random_multifiltration, random_torus
+from ..kernels import tally
 
 
 def sample(kind, rng, k, ties):
@@ -108,6 +112,27 @@ def test_loops_that_have_no_dual_graph_are_not_pruned():
     assert pruned(rank_invariant(volume)._presentation(1), 0.5) is None
 
 
+def test_a_dual_graph_would_lose_the_essential_loops_of_a_torus():
+    torus = random_torus(np.random.default_rng(0), 3, side=7)
+    exact = rank_invariant(torus)._presentation(1)
+    assert form_of(exact).flipped and form_of(exact).graph
+    assert pruned(exact, 0.5) is None
+
+
+def test_a_dual_graph_keeps_its_signs_over_an_odd_prime():
+    rng = np.random.default_rng(0)
+    for ties in (False, True):
+        exact = from_dual_graph(
+            rank_invariant(sample("torus", rng, 3, ties), coeff=5)._presentation(0)
+        )
+        copy = pruned(exact, 0.2)
+        assert copy.grades.size < exact.grades.size and form_of(copy).graph
+        for _ in range(10):
+            line = random_line(rng, 3)
+            ours, theirs = (in_order(bars_on(p, *line), 0.2 + 1e-9) for p in (copy, exact))
+            np.testing.assert_allclose(ours, theirs, atol=1e-9)
+
+
 def test_the_depth_is_never_above_the_lower_bound():
     lowers = [0.0, 0.3, 0.5, np.nextafter(4, 0), 4.0, np.inf]
     assert list(map(rough.depth_for, lowers)) == [0, 0.25, 0.5, 2, 4, 0]
@@ -142,13 +167,41 @@ def test_a_search_with_pruned_copies_agrees_with_one_without(monkeypatch, q, k, 
     assert made
 
 
-def test_a_matrix_of_pruned_pairs_has_both_ends_of_each_single_search():
+@pytest.mark.parametrize("atol", [0.02, 0.4])  # At the second, first rounds close cells too.
+def test_a_matrix_of_pruned_pairs_has_both_ends_of_each_single_search(atol):
     samples = [rank_invariant(hills(seed), homology_dimensions=0) for seed in range(7)]
     assert rough.is_worth_pruning(*(x._presentation(0) for x in samples[:2]))
-    lower, upper = MatchingDistance(atol=0.02).fit(samples).intervals()
+    lower, upper = MatchingDistance(atol=atol).fit(samples).intervals()
     for i, j in zip(*np.triu_indices(len(samples), 1), strict=True):
-        single = matching_distance(samples[i], samples[j], atol=0.02)
+        single = matching_distance(samples[i], samples[j], atol=atol)
         assert (lower[i, j], upper[i, j]) == (single.lower, single.upper)
+
+
+def test_no_search_prunes_deeper_than_its_lower_bound(monkeypatch):
+    depths = []
+    monkeypatch.setattr(rough, "pruned", lambda p, depth: depths.append(depth) or pruned(p, depth))
+    for seed in range(0, 8, 2):
+        depths.clear()
+        a, b = (rank_invariant(hills(seed + i), homology_dimensions=0) for i in (0, 1))
+        lower = matching_distance(a, b, atol=0.02).lower
+        assert 0 < max(depths) <= lower
+
+
+def test_a_bound_on_all_lines_from_copies_is_true_of_the_originals():
+    a, b = (rank_invariant(hills(seed, side=12), homology_dimensions=0) for seed in (0, 1))
+    pair, lower = [x._presentation(0) for x in (a, b)], matching_distance(a, b).lower
+    target = 0.9 * lower
+    exact = RoughCopies(*(pruned(p, target) for p in pair), 0.0)
+    blurred = RoughCopies(exact.first, exact.first, 2 * lower)
+    for copies in (exact, blurred):
+        assert not Ceiling(*pair, np.inf).reaches(target, tally(target, 2), 10**4, copies)
+
+
+def test_a_kept_copy_serves_only_its_own_depth():
+    exact = rank_invariant(hills(0))._presentation(0)
+    for depth in (0.5, 0.125):
+        copies = rough.pruned_copies(exact, exact, depth)
+        np.testing.assert_array_equal(copies.first.grades, pruned(exact, depth).grades)
 
 
 def test_a_kept_copy_neither_holds_its_original_nor_serves_the_next_at_that_address(monkeypatch):
