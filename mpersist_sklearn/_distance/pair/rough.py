@@ -1,6 +1,6 @@
 """Small copies of two presentations, which close most cells for less work. See docs/proofs.md.
 
-Pruned copies serve wherever no short bar is needed as a partner. Snapped ones serve in the cells
+Pruned copies close a cell unless it needs a short bar as a partner. Snapped ones close the cells
 that lie well below the maximum.
 """
 
@@ -44,7 +44,7 @@ def _pruned_copy(presentation: Presentation, depth: float) -> Presentation:
     grades = presentation.grades
     place = _kept(id(grades), depth) if grades.shape[1] <= _MOST_KEPT else []
     if not place or place[0][0]() is not grades:
-        place[:] = [(weakref.ref(grades), pruned(presentation, depth))]
+        place[:] = [(weakref.ref(grades, lambda _: place.clear()), pruned(presentation, depth))]
     return place[0][1] or presentation
 
 

@@ -204,14 +204,14 @@ def test_a_kept_copy_serves_only_its_own_depth():
         np.testing.assert_array_equal(copies.first.grades, pruned(exact, depth).grades)
 
 
-def test_a_kept_copy_neither_holds_its_original_nor_serves_the_next_at_that_address(monkeypatch):
+def test_a_kept_copy_goes_with_its_original_and_serves_no_other_at_that_address(monkeypatch):
     monkeypatch.setattr(rough, "id", lambda _: 1, raising=False)
     for seed in range(3):
         exact = rank_invariant(hills(seed))._presentation(0)
         copies = rough.pruned_copies(exact, exact, 0.5)
         assert copies.first is copies.second
         np.testing.assert_array_equal(copies.first.grades, pruned(exact, 0.5).grades)
-        grades = weakref.ref(exact.grades)
-        del exact
+        grades = [weakref.ref(x.grades) for x in (exact, copies.first)]
+        del exact, copies
         gc.collect()
-        assert grades() is None
+        assert [x() for x in grades] == [None, None]
