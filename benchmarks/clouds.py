@@ -30,7 +30,7 @@ COSTS = [
     ("circle", 1_000, RIPS),
     ("ten coordinates", 300, {}),
     ("circle", 300, DEGREE_RIPS),
-    ("circle", 100, DEGREE_RIPS | {"n_levels": None}),
+    ("circle", 500, DEGREE_RIPS | {"n_levels": None}),
 ]
 #: The same, in pairs: just below a limit, and just above it.
 LIMITS = [
@@ -41,7 +41,7 @@ LIMITS = [
     *(("fifty coordinates", n, {}) for n in (800, 900, 2_000)),
     ("circle", 2_500, DEGREE_RIPS),
     *(("ten coordinates", n, DEGREE_RIPS) for n in (1_100, 1_400)),
-    *(("circle", n, DEGREE_RIPS | {"n_levels": None}) for n in (300, 400)),
+    *(("circle", n, DEGREE_RIPS | {"n_levels": None}) for n in (700, 800)),
 ]
 
 
@@ -75,7 +75,7 @@ def costs(options: argparse.Namespace) -> None:
 
 
 def limits(options: argparse.Namespace) -> None:
-    """Each limit, from just below and just above. This takes about an hour."""
+    """Each limit, from just below and just above. This takes about ten minutes."""
     report(LIMITS)
 
 

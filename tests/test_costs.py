@@ -58,11 +58,10 @@ def test_a_complex_far_beyond_a_limit_is_refused_before_it_is_built(n, d, option
 @pytest.mark.parametrize(
     ("n", "d", "options", "words"),
     [
-        (2500, 2, {"complex": "degree_rips"}, "minutes. A smaller max_edge_length"),
-        (700, 50, {}, "may then be refused"),
+        (4400, 2, {"complex": "degree_rips"}, "minutes.* A smaller max_edge_length"),
+        (900, 50, {}, "may then be refused"),
         (100_000, 3, {"max_edge_length": 0.08}, "may then be refused"),
         (30_000, 50, {"max_edge_length": 0.1}, "fewer coordinates"),
-        (100_000, 2, {}, "A third of the points"),
     ],
 )
 def test_a_slow_complex_is_announced_before_it_is_built(n, d, options, words):
@@ -77,7 +76,7 @@ def test_a_slow_complex_is_announced_before_it_is_built(n, d, options, words):
         (600, 2, {"complex": "degree_rips"}),
         (400, 50, {}),
         (20_000, 3, {"max_edge_length": 0.05}),
-        (20_000, 2, {}),
+        (100_000, 2, {}),
     ],
 )
 def test_a_complex_that_takes_seconds_is_built_without_a_word(n, d, options):
@@ -87,7 +86,7 @@ def test_a_complex_that_takes_seconds_is_built_without_a_word(n, d, options):
 
 def test_a_notice_points_at_the_callers_line():
     with pytest.warns(EfficiencyWarning) as caught, pytest.raises(StartedError):
-        build(100_000, 2)
+        build(3000, 2, complex="rips")
     assert caught[0].filename == __file__
 
 
@@ -101,7 +100,7 @@ def test_a_slow_function_on_a_graph_is_announced():
 def test_an_images_cost_follows_its_grain(monkeypatch):
     noise = np.random.default_rng(0).random((600, 600))
     grainy, smooth = ImageBifiltration().transform([noise, ndimage.gaussian_filter(noise, 12)])
-    monkeypatch.setattr(_costs, "LONG_SECONDS", 2.0)
+    monkeypatch.setattr(_costs, "LONG_SECONDS", 1.0)
     with pytest.raises(StartedError):
         rank_invariant(smooth)
     with pytest.raises(EfficiencyWarning, match="600 x 600.*slow.*Downsample"):

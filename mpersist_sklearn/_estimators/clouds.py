@@ -13,7 +13,7 @@ from .. import _validation as check
 from .._arrays import Floats
 from .._complexes.multifiltration import Multifiltration
 from .._filtrations.clouds.degree_rips import degree_rips
-from .._filtrations.clouds.delaunay import forecast_delaunay, function_delaunay
+from .._filtrations.clouds.delaunay import check_delaunay_size, function_delaunay
 from .._filtrations.clouds.density import distance_to_measure, gaussian_codensity
 from .._filtrations.clouds.distances import as_space, doubt_about_distances, doubt_about_points
 from .._filtrations.clouds.forecast import check_edges
@@ -186,7 +186,7 @@ class PointCloudBifiltration(ComplexMaker):
         if is_rips := self._takes_rips(space):  # The function alone can take minutes.
             check_edges(space, radius, top)
         else:
-            forecast_delaunay(space.table)
+            check_delaunay_size(space.table)
         values = self._values(space) if given is None else given
         if is_rips or self._takes_rips(space, values.shape[1]):
             return FunctionRips(space, values, radius, top)

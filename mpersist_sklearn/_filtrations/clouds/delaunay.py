@@ -13,7 +13,6 @@ from ..._arrays import Bools, Floats, Ints
 from ..._complexes.antichains import one_each
 from ..._complexes.multifiltration import Graded, Multifiltration, built
 from ..._complexes.simplices import skeleton
-from ..._costs import announce
 from ..._jit import kernel
 from .insertion import conflicts
 from .magnitudes import finest_detail, refuse_far_points
@@ -27,18 +26,12 @@ _USUAL_GRID, _FINE_GRID = 46, 190
 _STEPS_IN_A_DETAIL = 24
 
 
-def forecast_delaunay(points: Floats) -> None:
-    """Refuse a cloud that cannot fit, and announce one that is slow to build and reduce."""
+def check_delaunay_size(points: Floats) -> None:
+    """Refuse a cloud that cannot fit. Any other takes only seconds."""
     n, d = len(points), max(points.shape[1], 2)
     # Each distinct point makes more than d simplices.
     if n * d > MAX_SIMPLICES[d] and len(np.unique(points, axis=0)) * d > MAX_SIMPLICES[d]:
         raise _too_large(n, d)
-    announce(
-        f"the Delaunay complex of {n:,} points",
-        (100, 50)[d - 2] * min(n / (185_000, 22_000)[d - 2], 1.2) ** 1.4,
-        "A third of the points, chosen at random, take a fifth of the time",
-        ", unless it is refused as too large" * (n > _usually_fits(d)),
-    )
 
 
 def function_delaunay(points: Floats, values: Floats, top: int | None) -> Multifiltration:
@@ -85,12 +78,8 @@ def _too_large(n: int, d: int) -> ValueError:
     return ValueError(
         f"the Delaunay triangulations of {n:,} points would explode into more than "
         f"{MAX_SIMPLICES[d]:,} simplices; use fewer points. {_sure_to_fit(d):,} always fit, "
-        f"and {_usually_fits(d):,} usually do"
+        f"and {MAX_SIMPLICES[d] // (8, 40)[d - 2]:,} usually do"
     )
-
-
-def _usually_fits(d: int) -> int:
-    return MAX_SIMPLICES[d] // (8, 40)[d - 2]
 
 
 def _sure_to_fit(d: int) -> int:

@@ -90,10 +90,10 @@ def forecast(space: Points, radius: float, top: int, n_levels: int, entries_of: 
     work = n * degree**2
     sifted = patch.share * work / 6 * patch.branching ** min(top - 2, 8) if top > 1 else 0.0
     seconds = (
-        (1.2e-8 + 2e-7 * patch.share) * work
-        + 3e-6 * n * degree
-        + 1.5e-6 * min(sifted, most_sifted)
-        + max(1.5e-5, 4.5e-6 * levels) * min(simplices, most)
+        6e-10 * work
+        + 1.3e-6 * n * degree
+        + (2.5e-7 + 5e-8 * levels) * min(sifted, most_sifted)
+        + (1.2e-5 + 2e-7 * levels) * min(simplices, most)
     )
     is_near_limit = 2 * simplices > most or 2 * sifted > most_sifted
     announce(

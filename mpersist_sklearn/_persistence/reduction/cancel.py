@@ -42,7 +42,7 @@ def cancel(
         )
     rows, columns = np.flatnonzero(row_left), np.flatnonzero(column_left)
     # What is gone holds no entries, so the rest can be renumbered without a copy.
-    _renumber(entries, row_left)
+    _renumber(entries, row_left.cumsum() - 1)
     return Matrix(starts[np.append(columns, -1)], entries, len(rows)), rows, columns
 
 
@@ -50,14 +50,22 @@ def _eliminate(
     matrix: Matrix, row_height: Floats, column_height: Floats, prime: int
 ) -> tuple[Ints, Ints, Ints, Ints]:
     """Do as `_contract` does, in any matrix."""
-    heights, n = row_height.astype(np.int64), matrix.n_rows
-    order, places = stable_order(heights[:, None]), np.empty(n, np.int64)
-    places[order] = np.arange(n)
-    firsts = offsets(np.bincount(heights, minlength=int(column_height.max(initial=0)) + 1))
-    echelon, floors = new_echelon(n, len(matrix.entries) + n), firsts[column_height.astype(int)]
+    (places, floors), n = _places_and_floors(row_height, column_height), matrix.n_rows
+    echelon = new_echelon(n, len(matrix.entries) + n)
     starts, entries, column_left = _chunk(matrix, places, floors, new_column(n, prime), echelon)
-    entries[:, 0] = order[entries[:, 0]]
-    return starts, entries, (echelon.spans[places, 0] < 0).astype(np.int64), column_left
+    row_left = (echelon.spans[:, 0] < 0)[places]
+    del echelon, floors  # This is where a large image's memory peaks.
+    order = np.empty(n, np.int64)
+    order[places] = np.arange(n)
+    _renumber(entries, order)
+    return starts, entries, row_left.astype(np.int64), column_left
+
+
+def _places_and_floors(row_height: Floats, column_height: Floats) -> tuple[Ints, Ints]:
+    heights, places = row_height.astype(np.int64), np.empty(len(row_height), np.int64)
+    places[stable_order(heights[:, None])] = np.arange(len(heights))
+    firsts = offsets(np.bincount(heights, minlength=int(column_height.max(initial=0)) + 1))
+    return places, firsts[column_height.astype(np.int64)]
 
 
 def _all_differ(matrix: Matrix, row_height: Floats, column_height: Floats) -> bool:
@@ -66,12 +74,9 @@ def _all_differ(matrix: Matrix, row_height: Floats, column_height: Floats) -> bo
 
 
 @kernel
-def _renumber(entries: Ints, row_left: Ints) -> None:
-    """Number the rows that are left from 0, overwriting `row_left`."""
-    for row in range(1, len(row_left)):
-        row_left[row] += row_left[row - 1]
+def _renumber(entries: Ints, numbers: Ints) -> None:
     for e in range(len(entries)):
-        entries[e, 0] = row_left[entries[e, 0]] - 1
+        entries[e, 0] = numbers[entries[e, 0]]
 
 
 @kernel

@@ -54,9 +54,9 @@ def _plan(sample: CubicalComplex, top: int) -> None:
             n_critical += int(np.count_nonzero(roles[:, counted] == CRITICAL))
     size = sample.mask.size
     cells = size * n_critical / n_pixels
-    seconds, least, most = (1e-6, 25, 150) if top == 1 else (1.5e-5, 150, 900)
+    seconds, least, most = (1e-6, 25, 150) if top == 1 else (4e-6, 150, 900)
     if k > 2:
-        seconds, least, most = 2.5e-6, 80, 160
+        seconds, least, most = 1e-6, 80, 160
     plan(
         f"reducing a grid of {' x '.join(map(str, grid))} with this much detail",
         1e-6 * size + seconds * cells,
