@@ -13,6 +13,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from mpersist_sklearn import (
+    MeasuringFunctions,
     MultiparameterLandscapes,
     PointCloudBifiltration,
     Shape,
@@ -20,7 +21,7 @@ from mpersist_sklearn import (
     rank_invariant,
 )
 
-from .common import Collection, cpu_timed, geometric_mean
+from .common import RECOMMENDED, Collection, cpu_timed, geometric_mean
 from .one_cloud import cloud
 
 #: From points to a complex, and from that to a presentation in H1.
@@ -38,10 +39,9 @@ def as_slicer(shape: Shape, vineyard: bool = False) -> Any:
     return multipers.Slicer(tree, vineyard=vineyard)
 
 
-def their_landscapes(slicer: Any) -> np.ndarray:
+def their_landscapes(slicer: Any, box: np.ndarray) -> np.ndarray:
     import multipers
 
-    box = np.array([[0.0, 0.0], [1.0, 1.0]])
     module = multipers.module_approximation(slicer, box=box, nlines=199)
     return module.landscapes(degree=0, ks=np.arange(5), box=box, resolution=[100, 100])
 
@@ -53,13 +53,12 @@ def least_time(function: Callable[..., Any], *args: Any, **kwargs: Any) -> tuple
     return min(runs, key=lambda x: x[0])
 
 
-def distances(data: Collection, n_pairs: int) -> None:
+def distances(pairs: list[list[Shape]]) -> None:
     """H0 at 1%, from the meshes. Its time leaves out making slicers, and ours has reducing."""
     from multipers.distances import matching_distance as their_distance
 
     ours, sampled, shares = [], [], []
-    for indices in data.pairs(n_pairs):
-        pair = [data.measured[i] for i in indices]
+    for pair in pairs:
         seconds, found = least_time(
             matching_distance, *pair, homology_dimensions=0, atol=0, rtol=0.01
         )
@@ -70,7 +69,7 @@ def distances(data: Collection, n_pairs: int) -> None:
         shares.append(estimate / found.lower)
     a, b = geometric_mean(ours), geometric_mean(sampled)
     print(
-        f"{n_pairs} pairs: ours within 1% {1e3 * a:.2f} ms; its sampled lines {1e3 * b:.1f} ms, "
+        f"{len(pairs)} pairs: ours within 1% {1e3 * a:.2f} ms; its sampled lines {1e3 * b:.1f} ms, "
         f"{b / a:.0f}x, reaching a median {np.median(shares):.0%} and at worst "
         f"{min(shares):.0%} of our lower end",
         flush=True,
@@ -79,7 +78,8 @@ def distances(data: Collection, n_pairs: int) -> None:
 
 def landscapes(shapes: list[Shape]) -> None:
     slicers = [as_slicer(x, vineyard=True) for x in shapes]
-    b, _ = least_time(lambda: [*map(their_landscapes, slicers)])
+    box = np.percentile(np.vstack([x.values for x in shapes]), [0, 100], axis=0)
+    b, _ = least_time(lambda: [their_landscapes(x, box) for x in slicers])
     step = MultiparameterLandscapes(n_bins=100, homology_dimensions=0)
     a, _ = least_time(step.fit_transform, shapes)
     print(
@@ -133,11 +133,13 @@ def both_times(stages: Stages) -> tuple[float, float]:
 
 
 def run(options: Namespace, data: Collection) -> None:
-    """Meshes with the default functions in H0; clouds in H1, as building + reducing."""
+    """Meshes in H0; clouds in H1, as building + reducing."""
     if not find_spec("multipers"):
         return print("skipped: multipers is not installed")
-    distances(data, 4 * options.pairs)
-    landscapes(data.measured[::10])
+    for name, step in ("recommended", RECOMMENDED), ("default", MeasuringFunctions()):
+        print(f"With the {name} functions:")
+        distances([step.transform(data.shapes[[*pair]]) for pair in data.pairs(4 * options.pairs)])
+        landscapes(step.transform(data.shapes[::10]))
     for name, both in cloud_jobs():
         (a, b), (c, d) = map(both_times, both)
         print(

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from mpersist_sklearn import MeasuringFunctions, Shape, load_shapes, make_shapes
+from mpersist_sklearn import MeasuringFunctions, Shape, load_shapes, make_shapes, shape_pipeline
 
 PAPER = MeasuringFunctions(("axis_distance", "plane_distance"), normalize=None)
+RECOMMENDED = shape_pipeline("rows")[0]
 
 
 class Collection:

@@ -16,9 +16,10 @@ import numpy as np
 from mpersist_sklearn import Shape, matching_distance
 from mpersist_sklearn.io import write_filtration, write_invariant
 
-from .common import PAPER, Collection, geometric_mean, timed
+from .common import PAPER, RECOMMENDED, Collection, geometric_mean, timed
 
 _SAMPLED_LINES = 20
+_FUNCTIONS = {"paper": PAPER, "recommended": RECOMMENDED}
 
 
 def gudhi_lattice(pair: list[Shape], q: int, result: Any, rtol: float) -> float:
@@ -70,12 +71,12 @@ def hera(
 
 
 def compare(
-    options: Namespace, data: Collection, q: int, rtol: float, reduced: bool = False
+    options: Namespace, data: Collection, functions: str, q: int, rtol: float, reduced: bool = False
 ) -> None:
     """Print one row. Our time includes the reduction, even where Hera is spared it."""
     ours, lattice, theirs = [], [], []
     for indices in data.pairs(20 * options.pairs):
-        pair = PAPER.transform(data.shapes[list(indices)])
+        pair = _FUNCTIONS[functions].transform(data.shapes[list(indices)])
         settings = {"homology_dimensions": q, "atol": 0, "rtol": rtol}
         if not 0 < matching_distance(*pair, **settings).lower < math.inf:
             continue
@@ -89,10 +90,8 @@ def compare(
     if not ours:
         return print(f"{data.name} H{q}: no pair at a finite, positive distance")
     mean = geometric_mean(ours)
-    row = (
-        f"{data.name} H{q} {rtol:.0%}{', Hera on our presentation' * reduced}: {len(ours)} pairs, "
-    )
-    row += f"ours {1e3 * mean:.2f} ms; "
+    row = f"{data.name}, {functions}, H{q} {rtol:.0%}{', Hera on our presentation' * reduced}: "
+    row += f"{len(ours)} pairs, ours {1e3 * mean:.2f} ms; "
     row += f"gudhi lattice {geometric_mean(lattice) / mean:.1e}x (extrapolated)"
     if theirs:
         n_capped = theirs.count(options.cap)
@@ -102,10 +101,12 @@ def compare(
 
 
 def run(options: Namespace, data: Collection) -> None:
-    """The paper's functions, at equal certified error, on one thread. Means are geometric."""
-    for q, rtol in [(0, 0.1), (1, 0.1), (0, 0.01)]:
-        compare(options, data, q, rtol)
-    for rtol in (0.1, 0.01) if options.hera else ():
-        compare(options, data, 0, rtol, reduced=True)
+    """At equal certified error, on one thread. Means are geometric."""
+    for rtol in 0.1, 0.01:
+        compare(options, data, "recommended", 0, rtol)
+        if options.hera:
+            compare(options, data, "recommended", 0, rtol, reduced=True)
+    for q in 0, 1:
+        compare(options, data, "paper", q, 0.1)
     for q in (0, 1) if options.large else ():
-        compare(options, Collection(options.large), q, 0.1)
+        compare(options, Collection(options.large), "paper", q, 0.1)
