@@ -25,10 +25,12 @@ def search_times(
     times, lines = [], []
     for pair in pairs:
         last = 1.0 if q else None  # Meshes differ in genus.
-        invariants = [rank_invariant(x, homology_dimensions=q, infinity_values=last) for x in pair]
-        matching_distance(*invariants, **options)
-        seconds, result = timed(matching_distance, *invariants, repeats=3, **options)
-        times.append(seconds)
+        runs = []
+        for _ in range(3):  # With new invariants, of which no barcodes are remembered.
+            own = [rank_invariant(x, homology_dimensions=q, infinity_values=last) for x in pair]
+            seconds, result = timed(matching_distance, *own, repeats=1, **options)
+            runs.append(seconds)
+        times.append(np.median(runs))
         lines.append(result.n_lines)
     return 1e3 * np.array(times), float(np.median(lines))
 

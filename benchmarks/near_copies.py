@@ -41,7 +41,7 @@ def copies(rng: np.random.Generator) -> Iterator[tuple[str, Any]]:
         pixels = load_sample_image(f"{name}.jpg")[::step, ::step][y : y + 32, x : x + 32]
         yield f"{name}, 32 x 32, noise", [*map(from_image, noisy(pixels))]
     yield "the last as a cubical complex", cubical(noisy(pixels))
-    yield "the last, mirrored", [from_image(pixels), from_image(pixels[::-1])]
+    yield "the last, upside down", [from_image(pixels), from_image(pixels[::-1, ::-1])]
     volume = (255 * ndimage.zoom(rng.random((4, 4, 4, 2)), (4, 4, 4, 1))).round()
     yield "a volume of 16^3 in two channels, noise", cubical(noisy(volume))
     points, values = rng.random((2, 100, 2))

@@ -40,9 +40,9 @@ class Ceiling:
             return self.value <= target
         pairs = [rough[:2], self._pair] if rough and not rough.error else [self._pair]
         attempts = [
+            *(partial(self._interleave, *pair, target, n_open) for pair in pairs),
             partial(self._merge, target, tally),
             partial(self._chain, target, tally),
-            *(partial(self._interleave, *pair, target, n_open) for pair in pairs),
             partial(self._round, target, n_open),
         ]
         for attempt in attempts:

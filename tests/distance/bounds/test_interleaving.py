@@ -12,6 +12,7 @@ from mpersist_sklearn import (
 )
 from mpersist_sklearn._distance.bounds.all_lines import global_bound
 from mpersist_sklearn._distance.line.distances import distances_on_lines
+from mpersist_sklearn._distance.pair import ceiling
 
 from ...samples import nudged, random_line, random_sample, random_shape, random_torus, relabelled
 
@@ -57,6 +58,15 @@ def test_near_copies_are_closed_without_covering_all_lines():
             pair = [rank_invariant(x, homology_dimensions=0) for x in (shape, copy)]
             result = matching_distance(*pair, atol=atol, max_lines=500)
             assert result.upper <= result.lower + atol
+
+
+def test_a_small_meshs_copy_needs_no_search_for_an_isomorphism(monkeypatch):
+    """That would take five times as long."""
+    monkeypatch.delattr(ceiling, "merging_bound")
+    rng = np.random.default_rng(0)
+    shape = random_torus(rng, side=6)
+    pair = [rank_invariant(x, homology_dimensions=0) for x in (shape, nudged(rng, shape, 1e-9))]
+    assert matching_distance(*pair, atol=1e-3).upper <= 1e-3 + 1e-9
 
 
 def test_two_functions_on_one_mesh_are_bounded_by_their_difference():
