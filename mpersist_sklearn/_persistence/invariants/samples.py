@@ -48,6 +48,8 @@ def comparable(
     for name, sample in zip(names, samples, strict=True):
         with check.naming(name):
             items.append(read_if_row(sample))
+    if homology_dimensions is None and not (like or options) and _are_alike(items):
+        return items, items[0].homology_dimensions  # As a metric asks, for every pair.
     like = like or next((item for item in items if isinstance(item, RankInvariant)), None)
     if homology_dimensions is not None:
         dimensions = check.dimensions(homology_dimensions)
@@ -66,10 +68,21 @@ def comparable(
             check_same_k(item, like.n_parameters)
             _check_same(item.coeff, like.coeff, "has coeff")
             for q in dimensions:
-                if q not in item._content.presentations:
-                    item._presentation(q)  # It says what is missing.
+                item._presentation(q)
     _warn_of_mixed_caps([*items, like or items[0]])
     return items, dimensions
+
+
+def _are_alike(items: list[Any]) -> bool:
+    """Are all of them invariants that were made with the same settings?"""
+    kinds = set()
+    for item in items:
+        if not isinstance(item, RankInvariant):
+            return False
+        presentations, coeff, value_range, cap, _, own_cap = item._content
+        fixed_cap = None if own_cap or cap is None else cap.tobytes()
+        kinds.add((value_range.shape, coeff, own_cap, fixed_cap, *presentations))
+    return len(kinds) == 1
 
 
 def _warn_of_mixed_caps(invariants: list[RankInvariant]) -> None:

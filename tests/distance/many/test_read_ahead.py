@@ -8,7 +8,12 @@ import numpy as np
 import pytest
 from sklearn.metrics import pairwise_distances
 
-from mpersist_sklearn import BifiltrationRankInvariant, MatchingDistance, matching_distance
+from mpersist_sklearn import (
+    BifiltrationRankInvariant,
+    MatchingDistance,
+    matching_distance,
+    rank_invariant,
+)
 from mpersist_sklearn._distance.many import read_ahead
 from mpersist_sklearn._estimators import distance
 
@@ -65,3 +70,23 @@ def test_what_a_metric_remembers_goes_with_it(rows):
     del metric
     gc.collect()
     assert watched() is None
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize(
+    ("ours", "theirs", "k", "words"),
+    [
+        ({}, {}, 1, "k = 1"),
+        ({}, {"coeff": 3}, 2, "has coeff 3"),
+        ({}, {"homology_dimensions": 0}, 2, "holds homology dimensions"),
+        ({}, {"infinity_values": "max"}, 2, "different infinity_values"),
+        ({"infinity_values": 8}, {"infinity_values": 9}, 2, "different infinity_values"),
+    ],
+)
+def test_the_metric_notices_rows_that_were_made_differently(ours, theirs, k, words):
+    shape = random_torus(np.random.default_rng(0))
+    other = shape.with_values(shape.values[:, :k])
+    with pytest.raises((ValueError, UserWarning), match=words):
+        MatchingDistance()(
+            rank_invariant(shape, **ours).to_row(), rank_invariant(other, **theirs).to_row()
+        )
