@@ -74,10 +74,11 @@ def cpu_timed(function: Callable[..., Any], *args: Any, **kwargs: Any) -> tuple[
 
 def peak_bytes() -> int:
     """Return the most memory that this process has held."""
+    if sys.platform == "linux":  # Where `ru_maxrss` starts at the peak of the parent process.
+        return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
     import resource
 
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak if sys.platform == "darwin" else 1024 * peak
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
 def geometric_mean(values: Sequence[float]) -> float:
