@@ -40,7 +40,7 @@ LIMITS = [
     *(("cube", 100_000, {"max_edge_length": cutoff}) for cutoff in (0.07, 0.08)),
     *(("fifty coordinates", n, {}) for n in (800, 900, 2_000)),
     ("circle", 2_500, DEGREE_RIPS),
-    *(("ten coordinates", n, DEGREE_RIPS) for n in (1_100, 1_400)),
+    *(("ten coordinates", n, DEGREE_RIPS) for n in (1_400, 2_000)),
     *(("circle", n, DEGREE_RIPS | {"n_levels": None}) for n in (700, 800)),
 ]
 
@@ -75,7 +75,7 @@ def costs(options: argparse.Namespace) -> None:
 
 
 def limits(options: argparse.Namespace) -> None:
-    """Each limit, from just below and just above. This takes about ten minutes."""
+    """Each limit, from just below and just above. This takes about a quarter of an hour."""
     report(LIMITS)
 
 
