@@ -94,14 +94,15 @@ def grade_array(data: Any, name: str, k: int) -> Floats:
 
 def integer(value: Any, name: str, least: int = 0) -> int:
     """Return an integer argument that is at least `least`."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
+    is_integer = isinstance(value, (int, numbers.Integral))  # The first is far quicker to test.
+    if isinstance(value, bool) or not is_integer or int(value) < least:
         raise ValueError(f"{name} must be an integer of at least {least}, not {value!r}")
     return int(value)
 
 
 def non_negative(value: Any, name: str) -> float:
     """Return a finite real argument that is not negative."""
-    if not isinstance(value, numbers.Real) or not 0 <= float(value) < math.inf:
+    if not isinstance(value, (float, numbers.Real)) or not 0 <= float(value) < math.inf:
         raise ValueError(f"{name} must be a finite number of at least 0, not {value!r}")
     return float(value)
 

@@ -69,7 +69,10 @@ class ReadAhead(threading.local):
     def _note(self, a: Content, b: Content, q: int) -> bool:
         """Learn from one more pair, unless it is too large."""
         last, self._last = self._last, None
-        if max(x.presentations[q].grades.shape[1] for x in (a, b)) > _MOST_GRADES:
+        if (
+            max(a.presentations[q].grades.shape[1], b.presentations[q].grades.shape[1])
+            > _MOST_GRADES
+        ):
             return False
         self._last = a, b
         if last and last[0] is not a:

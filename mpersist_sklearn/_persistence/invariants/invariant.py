@@ -3,7 +3,6 @@
 import math
 import os
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,8 @@ from ..._validation import finite_array, grade_array, integer, naming
 from ..algebra.presentation import Presentation
 from ..barcodes import queries
 from . import storage
-from .row import Content, decode, encode, unpadded
+from .recent import read
+from .row import Content, encode
 
 #: The most points in a grid for the Hilbert function.
 MAX_GRID_POINTS = 20_000_000
@@ -134,8 +134,7 @@ class RankInvariant:
     @classmethod
     def from_row(cls, row: ArrayLike) -> "RankInvariant":
         """Read one row of `BifiltrationRankInvariant`'s output. A changed row is refused."""
-        used = unpadded(row)
-        return cls(_decode_recent(used.tobytes()) if len(used) <= 4096 else decode(used))
+        return cls(read(row))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a versioned file, without pickle. A failed write leaves any old file as it was."""
@@ -164,12 +163,6 @@ class RankInvariant:
             f"RankInvariant(k={self.n_parameters}, homology_dimensions={self.homology_dimensions}, "
             f"coeff={self.coeff}, size={self.size}, error={self.error:g})"
         )
-
-
-@lru_cache(maxsize=1024)
-def _decode_recent(row: bytes) -> Content:
-    """A metric sees each row once for every pair; for short rows decoding would cost the most."""
-    return decode(np.frombuffer(row))
 
 
 def check_lines(directions: ArrayLike, offsets: ArrayLike, k: int) -> tuple[Floats, Floats]:
