@@ -69,10 +69,8 @@ class ReadAhead(threading.local):
     def _note(self, a: Content, b: Content, q: int) -> bool:
         """Learn from one more pair, unless it is too large."""
         last, self._last = self._last, None
-        if (
-            max(a.presentations[q].grades.shape[1], b.presentations[q].grades.shape[1])
-            > _MOST_GRADES
-        ):
+        n_grades = max(a.presentations[q].grades.shape[1], b.presentations[q].grades.shape[1])
+        if n_grades > _MOST_GRADES:
             return False
         self._last = a, b
         if last and last[0] is not a:

@@ -20,7 +20,8 @@ _FLOAT64 = np.dtype(np.float64)
 def read(row: Any) -> Content:
     """Return what a row holds, padded or not."""
     is_plain = type(row) is np.ndarray and row.ndim == 1 and row.dtype == _FLOAT64
-    if is_plain and (content := _recalled(row.tobytes())):
+    # Copying a wider row, with all its padding, would cost more than checking it.
+    if is_plain and len(row) <= _LONGEST_KEPT and (content := _recalled(row.tobytes())):
         return content
     used = unpadded(row)
     if len(used) > _LONGEST_KEPT:

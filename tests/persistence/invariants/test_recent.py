@@ -17,6 +17,7 @@ def test_a_row_is_decoded_once_however_it_is_padded_or_held(row):
     padded = np.pad(row, (0, 7))
     others = padded, padded.tolist(), np.append(row, -0.0), row.astype(">f8"), row.repeat(2)[::2]
     assert all(read(other) is content for other in others)
+    assert read(np.pad(row, (0, 100_000))) is content
 
 
 @pytest.mark.parametrize(
