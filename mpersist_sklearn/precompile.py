@@ -70,6 +70,7 @@ def _loops() -> None:
     invariants = [rank_invariant(_torus(seed)) for seed in range(2)]
     SlicedWassersteinFeatures().fit_transform(invariants)
     MultiparameterLandscapes().fit_transform(invariants)
+    invariants[0].signed_barcode(0)
     for dimension in (0, 1):
         explain(_torus(), _torus(1), homology_dimensions=dimension)
 

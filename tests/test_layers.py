@@ -28,7 +28,7 @@ LAYERS = [
     "_plotting",
 ]
 ROOMS = {
-    "_persistence": ["algebra", "reduction", "barcodes", "invariants"],
+    "_persistence": ["algebra", "reduction", "barcodes", "signed", "invariants"],
     "_distance": ["line", "bounds", "loop", "reports", "pair", "many"],
 }
 

@@ -12,12 +12,16 @@ from ..._arrays import Floats, Ints
 from ..._validation import finite_array, grade_array, integer, naming
 from ..algebra.presentation import Presentation
 from ..barcodes import queries
+from ..signed.measure import signed_measure
+from ..signed.rectangles import signed_barcode
 from . import storage
 from .recent import read
 from .row import Content, encode
 
 #: The most points in a grid for the Hilbert function.
 MAX_GRID_POINTS = 20_000_000
+
+Grid = Sequence[ArrayLike] | int | None
 
 
 class RankInvariant:
@@ -108,9 +112,7 @@ class RankInvariant:
 
         ``result[i, j]`` belongs to the point ``(grid[0][i], grid[1][j])``.
         """
-        axes = [finite_array(axis, "grid") for axis in grid] if np.iterable(grid) else []
-        if len(axes) != self.n_parameters or any(a.ndim != 1 or not len(a) for a in axes):
-            raise ValueError(f"grid must be {self.n_parameters} flat arrays, one for each axis")
+        axes = _check_grid(grid, self.n_parameters)
         if math.prod(map(len, axes)) > MAX_GRID_POINTS:
             raise ValueError(f"grid has more than {MAX_GRID_POINTS:,} points; use a coarser one")
         return queries.hilbert_function(self._presentation(dimension), axes)
@@ -126,6 +128,29 @@ class RankInvariant:
                 f"bigraded Betti numbers need k = 2, not {self.n_parameters}; use hilbert_function"
             )
         return queries.betti_grades(self._presentation(dimension))
+
+    def signed_measure(self, dimension: int, grid: Grid = None) -> tuple[Floats, Ints]:
+        """Return the Hilbert function as ``(n, k)`` points and their whole weights.
+
+        The weights of the points at or below p add up to the Betti number at p. It is exact for
+        k <= 2 at any size. Beyond that it is exact or refused: for k = 3, a presentation of 6,000
+        generators and relations always fits. `grid` is as in `signed_barcode`.
+        """
+        return signed_measure(self._presentation(dimension), self._axes(grid))
+
+    def signed_barcode(self, dimension: int, grid: Grid = None) -> tuple[Floats, Floats, Ints]:
+        """Return the rank invariant as rectangles: ``(n, k)`` births and deaths, and whole weights.
+
+        The weights of those with ``birth <= p`` and ``r < death``, in every coordinate, add up to
+        ``rank(p, r)``. Deaths may be ``inf``. This is the minimal decomposition of Botnan,
+        Oppermann and Oudot (2022), in which no rectangle stands twice.
+
+        With no `grid` it is exact or refused. A presentation of any size fits for k = 1, one of
+        6,000 generators and relations for k = 2, and one of 50 for k = 3. `grid` has one 1-D array
+        for each axis, or is a number of evenly spaced values for each. Corners then lie on the
+        grid, and the sums are exact where p and r do.
+        """
+        return signed_barcode(self._presentation(dimension), self._axes(grid))
 
     def to_row(self) -> Floats:
         """Return the row that `from_row` reads back. Zeros may be appended to it."""
@@ -155,6 +180,17 @@ class RankInvariant:
             )
         return presentation
 
+    def _axes(self, grid: Grid) -> list[Floats] | None:
+        if grid is None:
+            return None
+        if np.iterable(grid):
+            return _check_grid(grid, self.n_parameters)
+        count = integer(grid, "grid, unless it has an array for each axis,", 2)
+        if count > MAX_GRID_POINTS:
+            raise ValueError(f"grid has more than {MAX_GRID_POINTS:,} points; use a coarser one")
+        (low, high), cap = self.value_range, self.infinity_values
+        return list(np.linspace(low, high if cap is None else cap, count).T)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return RankInvariant.from_row, (self.to_row(),)
 
@@ -163,6 +199,13 @@ class RankInvariant:
             f"RankInvariant(k={self.n_parameters}, homology_dimensions={self.homology_dimensions}, "
             f"coeff={self.coeff}, size={self.size}, error={self.error:g})"
         )
+
+
+def _check_grid(grid: Any, k: int) -> list[Floats]:
+    axes = [finite_array(axis, "grid") for axis in grid] if np.iterable(grid) else []
+    if len(axes) != k or any(axis.ndim != 1 or not len(axis) for axis in axes):
+        raise ValueError(f"grid must be {k} flat arrays, one for each axis")
+    return axes
 
 
 def check_lines(directions: ArrayLike, offsets: ArrayLike, k: int) -> tuple[Floats, Floats]:
