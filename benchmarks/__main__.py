@@ -11,6 +11,7 @@ from mpersist_sklearn import matching_distance
 from . import (
     accuracy,
     against_multipers,
+    gradients,
     hard_pairs,
     images,
     matrices,
@@ -30,6 +31,7 @@ PARTS = {
     "searches": searches.run,
     "near-copies": near_copies.run,
     "hard-pairs": hard_pairs.run,
+    "gradients": gradients.run,
     "matrices": matrices.run,
     "large-index": matrices.large_index,
     "measuring": measuring.run,

@@ -14,6 +14,7 @@ from ._plotting import (
     plot_neighbors,
     plot_precision_recall,
     plot_shape,
+    plot_signed_barcode,
     plot_sublevel,
 )
 
@@ -27,6 +28,7 @@ __all__ = [
     "plot_neighbors",
     "plot_precision_recall",
     "plot_shape",
+    "plot_signed_barcode",
     "plot_sublevel",
 ]
 _publish(__name__, __all__)

@@ -23,6 +23,7 @@ LAYERS = [
     "_rigid",
     "_distance",
     "_explanation",
+    "_gradients",
     "_scores",
     "_estimators",
     "_plotting",
@@ -49,9 +50,12 @@ def test_no_room_imports_a_later_one(layer):
 
 
 def test_importing_the_package_imports_no_optional_library():
-    code = "import sys, mpersist_sklearn.inputs, mpersist_sklearn.paper; print(*sys.modules)"
+    code = (
+        "from mpersist_sklearn import differentiable, inputs, paper\n"
+        "import sys; print(*sys.modules)"
+    )
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    optional = "gtda gudhi plotly dask trimesh meshio pyvista robust_laplacian tqdm.auto"
+    optional = "gtda gudhi plotly dask trimesh meshio pyvista robust_laplacian tqdm.auto torch jax"
     assert not set(optional.split()) & set(loaded)
 
 

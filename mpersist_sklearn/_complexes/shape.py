@@ -60,7 +60,11 @@ class Shape(Immutable):
     def __init__(
         self, simplices: Any, *, points: ArrayLike | None = None, values: ArrayLike | None = None
     ) -> None:
-        simplices, blocks = parse_simplices(simplices)
+        self._fill(*parse_simplices(simplices), points, values)
+
+    def _fill(
+        self, simplices: Simplices, blocks: dict[int, Ints], points: Any, values: Any
+    ) -> None:
         highest = max(int(block.max()) for block in blocks.values())
         coordinates = None if points is None else frozen(table(points, "points"))
         numbers = None if values is None else frozen(table(values, "values"))
@@ -88,7 +92,9 @@ class Shape(Immutable):
 
     def with_values(self, values: ArrayLike) -> "Shape":
         """Return the same complex and points with other values, of shape ``(n_vertices, k)``."""
-        return Shape(self.simplices, points=self.points, values=values)
+        shape = Shape.__new__(Shape)
+        shape._fill(self.simplices, self._blocks, self.points, values)
+        return shape
 
     def __getstate__(self) -> dict[str, Any]:
         return {"simplices": self.simplices, "points": self.points, "values": self.values}

@@ -35,6 +35,11 @@ def line_shifts(k: int, n_offsets: int) -> Floats:
     return np.array(shifts + [np.zeros(k)] * (k > 2))
 
 
+def slicing_angles(n_directions: int) -> Floats:
+    """Return the directions onto which diagrams are projected."""
+    return np.pi * (np.arange(n_directions) / n_directions - 0.5)
+
+
 def sliced_features(
     presentation: Presentation,
     top: Floats,
@@ -72,7 +77,7 @@ def binned(
 ) -> Floats:
     """Return the features of padded barcodes, each with its end and span, out of `n_lines`."""
     features = np.zeros((len(bars), n_directions, n_bins))
-    angles = np.pi * (np.arange(n_directions) / n_directions - 0.5)
+    angles = slicing_angles(n_directions)
     births, end = bars[..., 0], ends[:, None]
     deaths = np.where(bars[..., 1] > end + _FAR, np.maximum(end, births), bars[..., 1])
     weights = (deaths - births + _SHORT) ** -damping / (n_lines * n_directions)

@@ -11,6 +11,7 @@ from .distances import plot_line_distances, plot_matching, plot_matrix
 from .invariants import plot_barcode, plot_hilbert_function, plot_landscapes
 from .retrieval import plot_precision_recall
 from .shapes import plot_interpolants, plot_neighbors, plot_shape
+from .signed import plot_signed_barcode
 from .sublevel.figure import plot_sublevel
 
 __all__ = [
@@ -26,5 +27,6 @@ __all__ = [
     "plot_neighbors",
     "plot_precision_recall",
     "plot_shape",
+    "plot_signed_barcode",
     "plot_sublevel",
 ]

@@ -28,6 +28,7 @@ def test_every_name_and_label_stays_text(measured, rows):
         (4, plotting.plot_matching(rows[0], rows[1], names=names)),
         (2, plotting.plot_line_distances(rows[0], rows[1], names=names)),
         (2, plotting.plot_hilbert_function(rows[0], homology_dimensions=0, names=names)),
+        (2, plotting.plot_signed_barcode(rows[0], names=names)),
         (3, plotting.plot_sublevel(image, names=names)),
         (1, plotting.plot_precision_recall({LINK: np.eye(2)}, [0, 0])),
     ]:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ... import _validation as check
 from ..._complexes.stability import largest_move
+from ..._persistence.invariants.invariant import RankInvariant
 from ..._persistence.invariants.row import Content
 from ..._persistence.invariants.samples import comparable
 from ..line.frame import admissible_pair
@@ -83,8 +84,14 @@ def matching_distance(
     pair, dimensions = comparable(
         (a, b), homology_dimensions, names=PAIR_NAMES, coeff=coeff, infinity_values=infinity_values
     )
+    return distance_of(a, b, pair, Settings(dimensions, *tolerances), method, verbose)
+
+
+def distance_of(
+    a: Any, b: Any, pair: list[RankInvariant], settings: Settings, method: str, verbose: bool
+) -> MatchingResult:
+    """Do the work of `matching_distance`, for two samples and their comparable invariants."""
     first, second = (invariant._content for invariant in pair)
-    settings = Settings(dimensions, *tolerances)
     if method == "lattice":
         result, shortfall = lattice(first, second, settings)
     else:
@@ -92,7 +99,7 @@ def matching_distance(
         [outcome] = run_searches([with_progress(rounds) if verbose else rounds])
         lower, upper, dimension, line, n_lines, shortfall, _ = outcome
         result = MatchingResult(lower, upper, *admissible_pair(line), dimension, n_lines)
-    warn_of([shortfall] if shortfall else [], max_lines)
+    warn_of([shortfall] if shortfall else [], settings.max_lines)
     return result
 
 

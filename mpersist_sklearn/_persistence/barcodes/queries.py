@@ -6,6 +6,7 @@ use only comparisons of grades, so they are exact.
 
 from collections.abc import Iterator, Sequence
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -68,17 +69,26 @@ def betti_grades(presentation: Presentation) -> tuple[Floats, Floats, Floats]:
     return born.T.copy(), killed.T.copy(), unranked(found[:, lexicographic(found)], levels).T
 
 
+def times_of(values: Floats, directions: Any, offsets: Any) -> Floats:
+    """Return the t at which one coordinate of ``offset + t * direction`` reaches each value."""
+    with np.errstate(over="ignore"):
+        return np.asarray((values - offsets) / directions)
+
+
+def finite_times(times: Floats) -> Floats:
+    """Check that none has overflowed."""
+    if not np.isfinite(times).all():
+        raise ValueError("direction is so close to 0 that t overflows; scale it up")
+    return times
+
+
 def padded_line_barcodes(
     presentation: Presentation, directions: Floats, offsets: Floats
 ) -> Iterator[Floats]:
     """Yield the barcodes in t along ``offset + t * direction``, in batches padded with NaN."""
     for batch in _batches(presentation, len(directions)):
-        with np.errstate(over="ignore"):
-            times = (presentation.grades - offsets[batch, :, None]) / directions[batch, :, None]
-        values = times.max(axis=1)
-        if not np.isfinite(values).all():
-            raise ValueError("direction is so close to 0 that t overflows; scale it up")
-        yield barcodes(presentation, values)
+        times = times_of(presentation.grades, directions[batch, :, None], offsets[batch, :, None])
+        yield barcodes(presentation, finite_times(times.max(axis=1)))
 
 
 def line_barcodes(presentation: Presentation, directions: Floats, offsets: Floats) -> list[Floats]:

@@ -93,15 +93,15 @@ def invariant_of(
         if x.coeff != prime:
             raise ValueError(f"the invariant was computed with coeff={x.coeff}; pass that value")
         content = x._content._replace(presentations={q: x._presentation(q) for q in dimensions})
-        last = _last_grade(infinity_values, content.value_range)
+        last = last_grade(infinity_values, content.value_range)
     elif isinstance(x, CubicalComplex):
         value_range = x.value_range
-        last = _last_grade(infinity_values, value_range)
+        last = last_grade(infinity_values, value_range)
         content = Content(present_cubical(x, dimensions, prime), prime, value_range, None, 0.0)
     else:
         sample = as_complex(x)
         value_range = grade_range(sample)
-        last = _last_grade(infinity_values, value_range)
+        last = last_grade(infinity_values, value_range)
         presentations = present_simplicial(sample, dimensions, prime)
         content = Content(presentations, prime, value_range, None, 0.0)
     if last is not None:
@@ -111,7 +111,8 @@ def invariant_of(
     return RankInvariant(content)
 
 
-def _last_grade(infinity_values: ArrayLike | None, value_range: Floats) -> Floats | None:
+def last_grade(infinity_values: ArrayLike | None, value_range: Floats) -> Floats | None:
+    """Check `infinity_values`, and return the grade that it stands for."""
     if infinity_values is None:
         return None
     if isinstance(infinity_values, str):

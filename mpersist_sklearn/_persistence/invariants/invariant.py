@@ -133,7 +133,7 @@ class RankInvariant:
         """Return the Hilbert function as ``(n, k)`` points and their whole weights.
 
         The weights of the points at or below p add up to the Betti number at p. It is exact for
-        k <= 2 at any size. Beyond that it is exact or refused: for k = 3, a presentation of 6,000
+        k <= 2 at any size. Beyond that it is exact or refused: for k = 3, a presentation of 13,000
         generators and relations always fits. `grid` is as in `signed_barcode`.
         """
         return signed_measure(self._presentation(dimension), self._axes(grid))
@@ -146,9 +146,9 @@ class RankInvariant:
         Oppermann and Oudot (2022), in which no rectangle stands twice.
 
         With no `grid` it is exact or refused. A presentation of any size fits for k = 1, one of
-        6,000 generators and relations for k = 2, and one of 50 for k = 3. `grid` has one 1-D array
-        for each axis, or is a number of evenly spaced values for each. Corners then lie on the
-        grid, and the sums are exact where p and r do.
+        13,000 generators and relations for k = 2, and one of 100 for k = 3. `grid` has one 1-D
+        array for each axis, or is a number of evenly spaced values for each. Corners then lie on
+        the grid, and the sums are exact where p and r do.
         """
         return signed_barcode(self._presentation(dimension), self._axes(grid))
 

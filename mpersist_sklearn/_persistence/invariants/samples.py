@@ -62,7 +62,7 @@ def comparable(
             if reduced and homology_dimensions is None:
                 _check_same(item.homology_dimensions, dimensions, "holds homology dimensions")
             if given or not reduced:
-                settings = _settings_of(item if reduced else like) | given
+                settings = settings_of(item if reduced else like) | given
                 item = items[i] = rank_invariant(item, homology_dimensions=dimensions, **settings)
             like = like or item
             check_same_k(item, like.n_parameters)
@@ -95,7 +95,8 @@ def _warn_of_mixed_caps(invariants: list[RankInvariant]) -> None:
         )
 
 
-def _settings_of(invariant: RankInvariant | None) -> dict[str, Any]:
+def settings_of(invariant: RankInvariant | None) -> dict[str, Any]:
+    """Return the options with which `rank_invariant` makes another like it."""
     if invariant is None:
         return {}
     cap = "max" if invariant._content.own_cap else invariant.infinity_values

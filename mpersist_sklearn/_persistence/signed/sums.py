@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Floats, Ints, sums, unique_rows
+from ..._arrays import Bools, Floats, Ints, sums, unique_rows
 from ..algebra.presentation import Presentation
 from ..reduction.chains import ranked
 from ..reduction.presenting import regraded
 
-#: The most cells that all sweeps of one result may visit together.
-MAX_VISITS = 50_000_000
+#: The most cells that all sweeps of one result may visit together: about half a minute.
+MAX_VISITS = 200_000_000
 #: A sweep takes as long to set up as to visit this many cells.
 _SETTING_UP = 1_000
 
@@ -26,7 +26,7 @@ class Terms(NamedTuple):
     def negated(self) -> "Terms":
         return Terms(self.places, -self.weights)
 
-    def where(self, kept: np.ndarray) -> "Terms":
+    def where(self, kept: Bools) -> "Terms":
         return Terms(self.places[kept], self.weights[kept])
 
 
