@@ -50,7 +50,8 @@ def barcode(
     Returns
     -------
     array of shape (n_bars, 2)
-        Births and deaths. A death of ``inf`` has the gradient 0.
+        Births and deaths. First come the bars that would never die, and each group is in order of
+        birth. A death of ``inf`` has the gradient 0.
 
     Examples
     --------

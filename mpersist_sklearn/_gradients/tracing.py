@@ -5,13 +5,15 @@ names one source. On a line those are sorted by when the line reaches them, and 
 last of its own. So a barcode of these positions names a source at each end.
 """
 
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._arrays import Floats, Ints, offsets
+from .._persistence.algebra.presentation import Presentation
 from .._persistence.barcodes.barcode import barcodes
-from .._persistence.barcodes.queries import finite_times, times_of
+from .._persistence.barcodes.queries import batches, finite_times, times_of
 from .._persistence.invariants.compute import invariant_of, last_grade
 from .._persistence.reduction.chains import ranked
 from .variables import CONSTANT, Variable
@@ -35,46 +37,54 @@ class Traced:
         self._sources = variable.sources
         self._orders = list(map(_stable_order, self._sources))
         sample, self._keys = variable.untied(dimensions[-1], self._orders)
-        is_fixed = not (infinity_values is None or isinstance(infinity_values, str))
-        beyond = [2 * keys[-1] + 1 for keys in self._keys] if is_fixed else infinity_values
-        self._invariant = invariant_of(sample, dimensions, prime, beyond, 0.0)
-        self._cap: Floats | None = None
+        self._invariant = invariant_of(sample, dimensions, prime, None, 0.0)
         ends = self._invariant.value_range.T
-        self.value_range = np.array([self._look_up(*axis)[0] for axis in enumerate(ends)]).T
-        self._cap = last_grade(infinity_values, self.value_range)
+        numbers, places = zip(*map(self._look_up, range(len(ends)), ends), strict=True)
+        self.value_range = np.array(numbers).T
+        # Each axis has a last source, at which the bars end that would never die.
+        cap = last_grade(infinity_values, self.value_range)
+        self._last_numbers = np.full(len(ends), np.inf) if cap is None else cap
+        is_own = isinstance(infinity_values, str)
+        self._last_places = [greatest if is_own else CONSTANT for _, greatest in places]
 
     def _look_up(self, axis: int, keys: Floats) -> tuple[Floats, Ints]:
-        """Return the numbers that some coordinates stand for, and their places."""
-        ranks, order = np.searchsorted(self._keys[axis], keys), self._orders[axis]
-        places = np.where(ranks < len(order), order.take(ranks, mode="clip"), CONSTANT)
-        numbers = self._sources[axis][places]
-        if self._cap is not None:
-            numbers[places == CONSTANT] = self._cap[axis]
-        return numbers, places
+        """Return the sources that some coordinates stand for, and their places."""
+        places = self._orders[axis][np.searchsorted(self._keys[axis], keys)]
+        return self._sources[axis][places], places
 
     def bars(self, dimension: int, directions: Floats, starts: Floats) -> list[Ends]:
         """Return the ``(n, 2)`` ends of the barcode on each line."""
         presentation = self._invariant._presentation(dimension)
         [ranks], keys = ranked([presentation.grades])
-        found = [self._look_up(*axis) for axis in enumerate(keys)]
-        numbers, places = map(np.concatenate, zip(*found, strict=True))
-        counts = list(map(len, keys))
-        axes = np.repeat(np.arange(len(keys)), counts)
-        own = ranks.astype(np.int64) + offsets(counts)[:-1, None]
-        # One more source stands for the death of the bars that have none.
-        never = len(numbers)
-        axes, places = np.append(axes, 0), np.append(places, CONSTANT)
-        result = []
-        for direction, start in zip(directions, starts, strict=True):
-            times = np.append(times_of(numbers, direction[axes[:-1]], start[axes[:-1]]), np.inf)
-            order, positions = np.argsort(times, kind="stable"), np.empty(len(times))
-            positions[order] = np.arange(len(times))
-            finite_times(times[own].max(axis=0))
-            [bars] = barcodes(presentation, positions[own].max(axis=0)[None])
-            ends = order[np.minimum(bars, never).astype(np.int64)]
-            ends = ends[times[ends[:, 0]] < times[ends[:, 1]]]
-            result.append(Ends(times[ends], axes[ends], places[ends]))
-        return result
+        counts = [len(own) + 1 for own in keys]
+        bounds, axes = offsets(counts), np.repeat(np.arange(len(keys)), counts)
+        numbers, places = np.empty(len(axes)), np.empty_like(axes)
+        for axis, (first, stop) in enumerate(pairwise(bounds)):
+            numbers[first : stop - 1], places[first : stop - 1] = self._look_up(axis, keys[axis])
+        numbers[bounds[1:] - 1], places[bounds[1:] - 1] = self._last_numbers, self._last_places
+        own = np.column_stack([ranks.astype(np.int64) + bounds[:-1, None], bounds[1:] - 1])
+        found = []
+        for batch in batches(presentation, len(directions)):
+            times = times_of(numbers, directions[batch][:, axes], starts[batch][:, axes])
+            ends = _sources_of_ends(presentation, own, times)
+            for line, bars in zip(times, ends, strict=True):
+                bars = bars[line[bars[:, 0]] < line[bars[:, 1]]]
+                found.append(Ends(line[bars], axes[bars], places[bars]))
+        return found
+
+
+def _sources_of_ends(presentation: Presentation, own: Ints, times: Floats) -> Ints:
+    """Return ``(n_lines, most_bars, 2)`` columns of `times`, padded with bars of no length.
+
+    `own` holds the k columns of each cell, and last those of the cap.
+    """
+    finite_times(times[:, own[:, :-1]].max(axis=1))
+    order, positions = np.argsort(times, kind="stable"), np.empty(times.shape)
+    lines = np.arange(len(times))[:, None]
+    positions[lines, order] = np.arange(times.shape[1])
+    entering = positions[:, own].max(axis=1)
+    bars = np.fmin(barcodes(presentation, entering[:, :-1]), entering[:, -1, None, None])
+    return order[lines[..., None], bars.astype(np.int64)]
 
 
 def _stable_order(numbers: Floats) -> Ints:

@@ -163,7 +163,7 @@ def test_equal_lengths_and_repeated_points_give_the_gradient_of_a_real_loop():
     for end in birth, death:
         [gradient] = torch.autograd.grad(end, points, retain_graph=True)
         assert (gradient * points).sum().item() == pytest.approx(end.item())  # It scales.
-    differentiable.matching_distance((points, values), (2 * ring(12), np.zeros(12))).backward()
+    differentiable.matching_distance((points, values), (1.2 * ring(12), np.zeros(12))).backward()
     assert points.grad.isfinite().all() and (points.grad * points).sum() < 0
 
 

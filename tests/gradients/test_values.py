@@ -36,7 +36,7 @@ def test_a_barcode_is_the_invariants_and_gudhis(kind, ties, cap):
         for line in random_line(rng, k), (np.ones(k), np.zeros(k)):
             for q in (0, 1):
                 bars = differentiable.barcode(*case.pair(), *line, q, infinity_values=cap)
-                order = in_order if ties else np.asarray
+                order = in_order if ties or cap else np.asarray
                 assert_array_equal(order(bars), order(invariant.barcode(*line, q)))
                 assert_allclose(
                     in_order(bars, 1e-9), in_order(case.gudhi_barcode(*line, q, cap), 1e-9)

@@ -20,7 +20,8 @@ from .barcode import barcodes
 _VALUES_IN_A_BATCH = 1_000_000
 
 
-def _batches(presentation: Presentation, n_queries: int) -> Iterator[slice]:
+def batches(presentation: Presentation, n_queries: int) -> Iterator[slice]:
+    """Split queries, each with a value for every cell, so that memory stays small."""
     size = max(1, _VALUES_IN_A_BATCH // max(1, presentation.grades.size))
     return (slice(start, start + size) for start in range(0, n_queries, size))
 
@@ -33,7 +34,7 @@ def _at_or_below(grades: Floats, points: Floats) -> Bools:
 def ranks(presentation: Presentation, alphas: Floats, betas: Floats) -> Ints:
     """Return the rank from each row of `alphas` to the same row of `betas`."""
     result = np.empty(len(alphas), np.int64)
-    for batch in _batches(presentation, len(alphas)):
+    for batch in batches(presentation, len(alphas)):
         # Cells enter at stage 0 (alpha), at stage 1 (beta), or at stage 2 (later).
         stage = np.where(_at_or_below(presentation.grades, alphas[batch]), 1.0, 2.0)
         stage -= _at_or_below(presentation.grades, betas[batch])
@@ -50,7 +51,7 @@ def hilbert_function(presentation: Presentation, axes: Sequence[Floats]) -> Ints
     grades, never = presentation.grades, len(last)
     entry = np.searchsorted(last, grades[-1])
     change = np.zeros((len(starts), never + 1), np.int64)
-    for batch in _batches(presentation, len(starts)):
+    for batch in batches(presentation, len(starts)):
         present = _at_or_below(grades[:-1], starts[batch])
         bars = barcodes(presentation, np.where(present, entry, never))
         line, bar = np.nonzero(bars[:, :, 0] < never)
@@ -86,12 +87,12 @@ def padded_line_barcodes(
     presentation: Presentation, directions: Floats, offsets: Floats
 ) -> Iterator[Floats]:
     """Yield the barcodes in t along ``offset + t * direction``, in batches padded with NaN."""
-    for batch in _batches(presentation, len(directions)):
+    for batch in batches(presentation, len(directions)):
         times = times_of(presentation.grades, directions[batch, :, None], offsets[batch, :, None])
         yield barcodes(presentation, finite_times(times.max(axis=1)))
 
 
 def line_barcodes(presentation: Presentation, directions: Floats, offsets: Floats) -> list[Floats]:
     """Return the barcode in t along each line ``offset + t * direction``."""
-    batches = padded_line_barcodes(presentation, directions, offsets)
-    return [bars[~np.isnan(bars[:, 0])] for batch in batches for bars in batch]
+    padded = padded_line_barcodes(presentation, directions, offsets)
+    return [bars[~np.isnan(bars[:, 0])] for batch in padded for bars in batch]
