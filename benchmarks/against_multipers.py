@@ -4,9 +4,11 @@ It starts threads of its own, so pin the process to one core. All times are CPU 
 """
 
 from argparse import Namespace
+from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
 from importlib.util import find_spec
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -18,6 +20,7 @@ from mpersist_sklearn import (
     PointCloudBifiltration,
     Shape,
     matching_distance,
+    paper,
     rank_invariant,
 )
 
@@ -89,6 +92,35 @@ def landscapes(shapes: list[Shape]) -> None:
     )
 
 
+def as_counts(places: np.ndarray, weights: np.ndarray) -> dict[tuple[float, ...], int]:
+    counts: Counter = Counter()
+    for place, weight in zip(places.tolist(), weights.tolist(), strict=True):
+        counts[tuple(place)] += weight
+    return {place: weight for place, weight in counts.items() if weight}
+
+
+def signed_sums(n_shapes: int = 50) -> None:
+    """Compare both sums, term by term, on tori with random values among a few levels."""
+    import multipers
+
+    mesh, same, n_terms = paper.torus_mesh(4), Counter(), Counter()
+    for seed, q in product(range(n_shapes), (0, 1)):
+        values = np.random.default_rng(seed).integers(0, 3 + seed % 6, (mesh.n_vertices, 2))
+        shape = mesh.with_values(values)
+        invariant = rank_invariant(shape)
+        births, deaths, weights = invariant.signed_barcode(q)
+        ours = {
+            "hilbert": invariant.signed_measure(q),
+            "rank": (np.hstack([births, deaths]), weights),
+        }
+        for name, terms in ours.items():
+            [theirs] = multipers.signed_measure(as_slicer(shape), degree=q, invariant=name)
+            same[name] += as_counts(*terms) == as_counts(*theirs)
+            n_terms[name] += len(terms[1])
+    for name, count in same.items():
+        print(f"signed sums, {name}: {count} of {2 * n_shapes} equal, with {n_terms[name]:,} terms")
+
+
 def our_stages(points: np.ndarray, *kind: Any, **options: Any) -> Stages:
     step = PointCloudBifiltration(*kind, **options)
     return lambda: step.transform([points])[0], partial(rank_invariant, homology_dimensions=1)
@@ -136,6 +168,7 @@ def run(options: Namespace, data: Collection) -> None:
     """Meshes in H0; clouds in H1, as building + reducing."""
     if not find_spec("multipers"):
         return print("skipped: multipers is not installed")
+    signed_sums()
     for name, step in ("recommended", RECOMMENDED), ("default", MeasuringFunctions()):
         print(f"With the {name} functions:")
         distances([step.transform(data.shapes[[*pair]]) for pair in data.pairs(4 * options.pairs)])

@@ -20,7 +20,9 @@ SUBMODULES = [
     if m.name[0] != "_" and import_module(f"{PACKAGE}.{m.name}").__all__
 ]
 MODULES = [PACKAGE, *(f"{PACKAGE}.{name}" for name in SUBMODULES)]
-HOMES = {name: module for module in MODULES for name in import_module(module).__all__}
+NAMES = [(module, name) for module in MODULES for name in import_module(module).__all__]
+#: Where a bare name leads. Of two modules that have it, the first.
+HOMES = {name: module for module, name in reversed(NAMES)}
 
 MODULE_PAGE = """\
 {module}
@@ -40,7 +42,7 @@ def write_module_pages(app: Sphinx, config: Any) -> None:
     """Write the lists that autosummary expands, and remove the pages of names that have gone."""
     folder = Path(app.srcdir) / "reference"
     folder.mkdir(exist_ok=True)
-    current = {*MODULES, *(f"{module}.{name}" for name, module in HOMES.items())}
+    current = {*MODULES, *(f"{module}.{name}" for module, name in NAMES)}
     for page in folder.glob("*.rst"):
         if page.stem not in current:
             page.unlink()
@@ -73,10 +75,11 @@ def add_fields(
 def link_names(app: Sphinx, tree: nodes.document) -> None:
     """Link code in the text, such as ``explain`` or ``io.read_points(path)``, to its page."""
     for code in list(tree.findall(nodes.literal)):
-        match = re.fullmatch(rf"(?:(?:{'|'.join(SUBMODULES)})\.)?(\w+)(\(.*\))?", code.astext())
+        match = re.fullmatch(rf"(?:({'|'.join(SUBMODULES)})\.)?(\w+)(\(.*\))?", code.astext())
         is_taken = isinstance(code.parent, nodes.reference | nodes.title | pending_xref)
-        if match and match[1] in HOMES and not is_taken:
-            target = f"{HOMES[match[1]]}.{match[1]}"
+        if match and match[2] in HOMES and not is_taken:
+            module = f"{PACKAGE}.{match[1]}" if match[1] else HOMES[match[2]]
+            target = f"{module}.{match[2]}"
             link = pending_xref("", refdomain="py", reftype="obj", reftarget=target, refwarn=True)
             code.parent.replace(code, link)
             link += code

@@ -1,4 +1,23 @@
-"""scikit-learn's estimator checks, where they apply; and their intent on our samples, elsewhere."""
+"""scikit-learn's estimator checks, where they apply; and their intent on our samples, elsewhere.
+
+The checks that fit on arrays of random numbers do not apply, since those are neither shapes nor
+rows. These tests stand in for them:
+
+- `test_every_route_to_the_output_agrees`, for check_transformer_general, check_estimators_pickle,
+  check_fit_idempotent, check_estimators_fit_returns_self, check_estimators_overwrite_params,
+  check_dont_overwrite_parameters, check_dict_unchanged and check_fit_score_takes_y.
+- `test_only_stateless_transformers_work_before_fit`, for check_transformers_unfitted and
+  check_fit_check_is_fitted.
+- `test_ordinary_feature_matrices_are_refused`, for check_estimators_nan_inf,
+  check_estimators_empty_data_messages, check_fit1d, check_fit2d_*, check_estimator_sparse_*,
+  check_complex_data and check_dtype_object.
+- test_pipeline.py, on read-only rows, for check_pipeline_consistency, check_readonly_memmap_input,
+  check_methods_subset_invariance and check_methods_sample_order_invariance.
+
+Samples have no features, and rows are float64 and may differ in width. So nothing stands in for
+check_n_features_in*, check_positive_only_tag_during_fit, check_f_contiguous_array_estimator,
+check_array_api_*, check_estimators_dtypes and check_transformer_preserve_dtypes.
+"""
 
 import pickle
 

@@ -2,6 +2,13 @@
 
 A polygon is a fan from its first vertex wherever that is right. All fans are tested at once, and
 only the others are cut one by one.
+
+- A polygon that is concave, or returns to a vertex as a hole on a bridge or two lobes do, is cut
+  inside its outline by clipping ears. A spike becomes an edge.
+- A fan that would run along another face's edge or diagonal gets other diagonals, because sharing
+  one would change the homology.
+- If no free diagonals are found, each one that is taken gets a new vertex half way along.
+- A polygon that crosses itself has no inside, so only its diagonals are chosen.
 """
 
 from typing import Any

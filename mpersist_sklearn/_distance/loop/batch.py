@@ -2,6 +2,9 @@
 
 A pair takes about as long as waking a thread that waits for the GIL. So threads scale only if each
 keeps the GIL released over many pairs.
+
+If a barcode outgrows its workspace, all rounds of the call are run again from their start, with a
+larger one. So no result depends on which pairs came before.
 """
 
 from collections.abc import Sequence

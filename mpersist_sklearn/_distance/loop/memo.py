@@ -4,6 +4,10 @@ The store is counted in *units* of two numbers. An entry is a key, a header and 
 whole units, and its *place* is that of its header. Entries are only ever added, until all are
 forgotten together. Each is a function of its subject and key, so no result depends on what is
 remembered.
+
+The whole key is compared, and a presentation is kept alive for as long as its address names it. A
+cell's entry points to its corners' barcodes, so entries are forgotten only before a visit whose
+entries might not fit.
 """
 
 from typing import Annotated, NamedTuple

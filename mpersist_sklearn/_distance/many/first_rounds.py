@@ -2,6 +2,10 @@
 
 Most pairs of small presentations end in those, and setting up their searches would cost as much as
 the rounds do. Each pair gets exactly what `search` would give it.
+
+The first two rounds run with the arguments that each search would have alone. A pair's interval is
+taken from those only if no cell is open, and neither simplification, a far cap nor rounding would
+change it. The other pairs go on as single searches.
 """
 
 import numpy as np

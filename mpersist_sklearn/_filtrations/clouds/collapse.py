@@ -3,6 +3,11 @@
 A vertex w *dominates* an edge in a graph if it is joined to both ends and to all their other common
 neighbours. The flag complex then collapses onto that without the edge. An edge is removed if, at
 every grade where it is there, some vertex dominates it; so the inclusion keeps the whole module.
+
+The test asks for one vertex w that is there at every grade of the edge, is joined to both ends by
+its length, and is joined to each other common neighbour by the scale at which that one is joined to
+both. At each grade the edge's link is then a cone. Each test is made on the graph that is left, and
+only compares lengths.
 """
 
 import numpy as np

@@ -2,6 +2,12 @@
 
 At scale r and level d it is the Rips complex of the points that have at least d others within r.
 So a simplex has one grade for each level: the least scale at which it is there.
+
+A point has degree d from the length of its d-th shortest edge on, taken before any edge is removed.
+So at level d a simplex enters at the greatest of its diameter and those lengths of its vertices.
+That rises with d, and of the levels with one scale only the highest is a least grade. The
+`collapse` asks that its vertex be there by the edge's scale at every level, which is all that its
+argument needs. With fewer levels, the module is by definition that of those levels.
 """
 
 import numpy as np

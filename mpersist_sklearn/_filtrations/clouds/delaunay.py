@@ -2,9 +2,24 @@
 
 Points are inserted in order of their values. The complex holds each simplex that was ever
 destroyed, joined to the point that destroyed it. A simplex enters at the diameter of its smallest
-enclosing ball, and at its largest value. At each grade it then has the homology of the union of
-balls about the points so far. Simplices at the far corners are left out, since they would enter
-only long after that union has become contractible.
+enclosing ball, and at its largest value. At every grade, and compatibly, it then has the homology
+of the union of balls about the points so far. A repeated point hangs on its twin by one edge.
+Simplices at the far corners are left out: they enter beyond twice the cloud's diameter, when all
+others are there and the union is star-shaped.
+
+The predicates are exact, on points rounded to a grid of step s. Beyond the last digit of its
+shifted coordinates, no point moves by s. So the true balls and those about the rounded points are
+2s-interleaved. The scales are taken from the true points, which moves them by under 2s more. So the
+module is within 4s of the true one.
+
+The step is about 2^-46 of the extent if that is at most 2^-23 of the detail (see `magnitudes`), as
+in any ordinary cloud. Otherwise it is 2^-190 of the largest coordinate, and points are not shifted
+by a far one; if that is still too coarse, the cloud is refused. Coordinates that dwindle to 0 with
+no gap of 2^100, as in a decaying signal, are not refused: below the step they count as 0.
+
+A squared radius is the greatest variance of weights on the vertices, so rounded weights can only
+make it too small. By how much is measured, not proved: up to 2^-39 of the simplex's diameter, on
+nearly flat tetrahedra.
 """
 
 import numpy as np

@@ -1,8 +1,13 @@
 """A flag complex whose vertices enter at one scale for each level, with few grades to a simplex.
 
-A higher level is a smaller complex. From the highest level down, an edge waits for the scale that
-it has one level up if a vertex dominates it until then. Most edges then have few grades, and so do
-the simplices on them. See "Degree-Rips" in docs/proofs.md.
+A higher level is a smaller complex, and the levels are taken from the highest down. An edge that
+one vertex dominates at this level, at all scales from its own up to the one that it has a level up,
+waits for that scale. So each level still holds the one above it, and at every grade the complex
+collapses onto what is left. Most edges then have few grades, and so do the simplices on them.
+
+A top simplex gets a grade at a level only if its scale fell there, and the test of `tops`, on that
+level's scales, keeps it. The other facets in that test are earlier at this level, or have their
+scale from a higher one; so its induction runs from the highest level down.
 """
 
 from typing import NamedTuple

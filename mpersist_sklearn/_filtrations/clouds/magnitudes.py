@@ -1,7 +1,13 @@
 """Lengths of any size: keeping their squares in range, and finding a cloud's finest detail.
 
-Multiplying by a power of two rounds nothing, and every later rounding scales with it. So it changes
-no result, except where a square would have left the range of float64.
+Points are multiplied by a power of two that brings the largest coordinate to 2^480. That is exact,
+and every later rounding scales with it. No square then overflows, and none of a length above 2^-990
+of that coordinate underflows. A cloud with *detail* near that bound is refused, so each length is
+true to its own last digits.
+
+The detail is the least radius, in the maximum norm, in which a point has 8 distinct neighbours
+(from 2, in clouds of under 32 points). A crowd within the last digits of its own coordinates counts
+only if a quarter of the points are in one.
 """
 
 import numpy as np

@@ -1,4 +1,13 @@
-"""A graded graph as a complex: as it is, or coned off so that its cycles die."""
+"""A graded graph as a complex: as it is, or coned off so that its cycles die.
+
+The cone on a cell with least value v enters at ``apex + (top - v)``, where ``apex = top + gap``.
+Each rounded operation is monotone, so no cone precedes a face. Below the apex the complex is the
+graph's own. From there on it is the whole graph G with a cone on a high part S, so by excision its
+reduced homology is that of (G, S). At last S is G, and one component is left.
+
+The sum rounds in the last digit of the values. If that loses 2^-10 of both the gap and the values'
+range without fill values, the graph is refused.
+"""
 
 import numpy as np
 

@@ -1,4 +1,8 @@
-"""Second functions for a grey image. They rise with its values, and never read a masked pixel."""
+"""Second functions for a grey image. They rise with its values, and never read a masked pixel.
+
+The blur is rounded to 2^-30 of the range, by definition. Up to eight gaps, as to fill values, are
+left out of that range if they make it a million times as wide.
+"""
 
 import math
 

@@ -1,8 +1,16 @@
 """Proving that two presented modules have the same ranks, by a map from each onto the other.
 
-A map is onto if, for each grade, the *block* that takes the generators of just that grade to the
-target's is invertible. Over a small field a random map seldom is, so its coefficients are drawn
-from a larger one, which changes no rank. See "Isomorphic modules" in docs/proofs.md.
+Their generators must have the same grades. The `homomorphisms` from one to the other are the
+solutions of linear equations. One is onto if, for each grade, its *block* from the generators of
+just that grade to the target's is invertible: by induction, each generator is then in the image. If
+there is a map from each onto the other, their dimensions are equal at every grade, and either map
+is an isomorphism.
+
+Over a small field a random map is seldom onto. But no rank changes over a larger field, and the
+same equations give the maps there. Each block's determinant is a polynomial on the space of
+solutions. If it is not zero at one of eight random solutions, over a field of at least 1,024
+elements, it is not the zero polynomial; so neither is their product, and over a large enough field
+one map has all blocks invertible. An unlucky draw can only fail the check, and the seed is fixed.
 """
 
 from itertools import count

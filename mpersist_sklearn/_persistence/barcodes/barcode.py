@@ -82,8 +82,9 @@ def _list_bars(form: Form, values: Floats, essential: bool, work: Pairing) -> tu
 def _drop_non_cycles(boundaries: Matrix, unpaired: Ints, work: Pairing) -> bool:
     """Of the unpaired generators, in order of birth, keep those whose boundary reduces to zero.
 
-    Paired generators are known to be cycles and are skipped (clearing, by Chen and Kerber).
-    Returns whether the echelon form had room.
+    Paired generators are known to be cycles and are skipped (clearing, by Chen and Kerber): among
+    the combinations of generators up to any value, the unpaired ones span a complement of the
+    relations. Returns whether the echelon form had room.
     """
     column, echelon = work.column, work.echelon
     forget(echelon, boundaries.n_rows)

@@ -1,7 +1,8 @@
 """Which of a presentation's two matrices is reduced: its relations, or their antitranspose.
 
-With values negated the antitranspose has the same pairs (de Silva, Morozov and Vejdemo-Johansson,
-2011), and no redundant relation to reduce.
+Which row is paired with which column depends only on the ranks of the lower-left blocks.
+Transposing and reversing both orders keeps these. So with values negated the antitranspose has the
+same pairs (de Silva, Morozov and Vejdemo-Johansson, 2011), and no redundant relation to reduce.
 """
 
 from typing import NamedTuple

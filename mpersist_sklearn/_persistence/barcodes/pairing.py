@@ -1,9 +1,14 @@
 """Pairing the rows of a matrix with its columns, as persistence does, given a height for each.
 
-The heights of the rows come first in ``work.height``, then those of the columns. No column
-is below one of its rows. A column whose highest row is free, and as high as itself, can take that
-row out of turn, since no lower column holds it. Most columns are like that, and only the rest are
-sorted.
+The heights of the rows come first in ``work.height``, then those of the columns. No column is below
+one of its rows, and ties between rows go by their index throughout.
+
+Suppose that a column is as high as its highest row, and that no column has taken the row yet. No
+lower column holds that row, so this one takes it out of turn. That is the ordinary reduction, in an
+order where such columns come first among those of their height. Most columns are like that, and
+only the rest are sorted. In a graph these pairs form trees, in which each vertex is joined to its
+root from its own height on. So any other edge may be moved to the roots of its ends, and is skipped
+if they are one.
 """
 
 import numpy as np

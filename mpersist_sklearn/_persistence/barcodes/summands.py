@@ -1,10 +1,22 @@
 """Splitting off the bars that keep their generator and relation on a whole band of diagonals.
 
-Say that a cell *precedes* another if it enters no later on every line of the band. A relation may
-be reduced by one that precedes it. If then all its entries precede one of them, its pivot, the
-relation can replace the pivot in the basis, on all those lines at once. So the two are a direct
-summand, unless a relation that stays behind still holds the pivot. The narrower the band, the less
-stays behind.
+On the diagonal through x, a grade g enters at ``max_i (g_i - x_i)``. Let D_ij be the least ``x_i -
+x_j`` over the band's points. Raising g to ``g'_i = max_j (g_j + D_ij)`` changes its entry on none
+of these diagonals, since ``g_j + D_ij - x_i <= g_j - x_j``. So the band may work with the raised
+grades. Say that g *precedes* h if ``g' <= h'``.
+
+Adding to a relation a multiple of one that precedes it keeps the module. If all entries of a
+relation precede one of them, its *pivot*, the relation can replace the pivot in the basis; each
+pivot serves one relation. Relations without a pivot stay behind. So do the generators in a relation
+that stays, the relations of which these are the pivots, and generators that are neither cycles nor
+pivots. Each other relation, with its pivot, is a direct summand: one bar on each diagonal. Each
+other generator is an essential bar. The layers of a direct sum are the highest tents of its parts,
+and what stays goes to the band's two halves. The narrower the band, the less stays behind.
+
+Raised grades are rounded, and these steps are exact for the rounded ones. So each halving can move
+a tent by a few units in the last place of the largest coordinate, among the grades and the points.
+It can also put a relation just before one of its generators; on a single diagonal the relation is
+then delayed to it.
 """
 
 from typing import NamedTuple

@@ -1,8 +1,11 @@
 """Pairing off the cells of a grid that change no homology (Robins, Wood and Sheppard, 2011).
 
 Pixels are ordered by their ranks, lexicographically, and then by id. The lower star of a pixel
-holds the cells of which it is the last corner. Only cells of one star and one grade are paired, so
-the pairs are a discrete gradient on every sublevel complex at once.
+holds the cells of which it is the last corner. Only cells of one star and one grade are paired.
+Along a path neither the grade nor the last pixel rises, so a closed path would keep both. But among
+such cells the pairs are made one direction at a time, and a sequence of element matchings has no
+closed path (Jonsson). So the pairs are a discrete gradient on every sublevel complex at once.
+Cancelling them in the order of the paths, with coefficients of 1 or -1, leaves the Morse complex.
 
 In a grid with d axes, the cell ``pixel << d | axes`` starts at that pixel and extends by one step
 along each axis whose bit is set.
