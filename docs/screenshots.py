@@ -1,4 +1,4 @@
-"""Draw difference.png and neighbors.png: ``python docs/screenshots.py``.
+"""Draw difference.png, neighbors.png and signed.png: ``python docs/screenshots.py``.
 
 It needs the plot extra, Pillow, Playwright, and Chromium on the path or from Playwright.
 """
@@ -13,7 +13,14 @@ from PIL import Image
 from playwright.sync_api import sync_playwright
 from scipy import sparse
 
-from mpersist_sklearn import MatchingDistance, Shape, make_shapes, plotting, shape_pipeline
+from mpersist_sklearn import (
+    MatchingDistance,
+    PointCloudBifiltration,
+    Shape,
+    make_shapes,
+    plotting,
+    shape_pipeline,
+)
 from mpersist_sklearn._generated.variants import limb_variants
 
 measuring, reducing = shape_pipeline("rows")
@@ -58,11 +65,21 @@ def neighbors() -> Any:
     )
 
 
+def signed() -> Any:
+    """The figure of signed.md."""
+    rng = np.random.default_rng(0)
+    angles = rng.uniform(0, 2 * np.pi, 150)
+    ring = rng.normal(np.column_stack([np.cos(angles), np.sin(angles)]), 0.05)
+    [cloud] = PointCloudBifiltration().transform([np.vstack([ring, rng.uniform(-1, 1, (20, 2))])])
+    figure = plotting.plot_signed_barcode(cloud, dimension=1, names=["scale", "sparseness"])
+    return figure.update_layout(width=800, height=420)
+
+
 if __name__ == "__main__":
     with sync_playwright() as playwright:
         flags = ["--disable-gpu", "--enable-unsafe-swiftshader", "--disable-background-networking"]
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
-        for draw in (difference, neighbors):
+        for draw in (difference, neighbors, signed):
             page = browser.new_page(device_scale_factor=2, viewport={"width": 1100, "height": 800})
             page.set_default_timeout(120_000)
             done = "document.body.className = 'drawn'"

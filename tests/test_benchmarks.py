@@ -29,3 +29,21 @@ def test_the_benchmarks_run(workspace):
     command = [sys.executable, "-m", "benchmarks", workspace / "meshes", *options]
     output = subprocess.check_output(command, cwd=ROOT, text=True)
     assert re.findall(r"^## (\S+): .*\n\w", output, re.M) == parts
+
+
+@pytest.mark.long
+def test_the_orbits_are_told_apart_at_a_small_size():
+    options = ["--orbits", "10", "--points", "300", "--splits", "1"]
+    output = subprocess.check_output(
+        [sys.executable, "-m", "benchmarks.orbits", *options], cwd=ROOT, text=True
+    )
+    scores = dict(re.findall(r"^    (.*): ([\d.]+) \(", output, re.M))
+    assert len(scores) == 7 and float(scores["four functions, all lines"]) > 40
+
+
+@pytest.mark.long
+def test_the_gradients_are_timed():
+    pytest.importorskip("torch")
+    command = [sys.executable, "-m", "benchmarks", "--pairs", "1", "--only", "gradients"]
+    output = subprocess.check_output(command, cwd=ROOT, text=True)
+    assert len(re.findall(r"barcode .*x; matching .*x; sliced .*x", output)) == 5

@@ -18,6 +18,8 @@ ROOT = Path(__file__).parents[2]
 #: Examples write files beside themselves, so copies are run.
 COPIES = ROOT / "build" / "examples"
 ARGUMENTS = {"reproduce_paper.py": ["--quick", "--pairs", "1"]}
+#: These need PyTorch. So they are not run, and show the picture that they drew into docs/pictures.
+PICTURED = ["learn_functions", "match_loop"]
 
 written: list[Figure] = []
 
@@ -32,16 +34,18 @@ noting = patch.multiple(Figure, show=_note, to_html=_note, write_html=_note)
 
 def settings() -> dict[str, Any]:
     """Return ``sphinx_gallery_conf``. Functions go by name, so that Sphinx can cache it."""
+    unrun = [*PICTURED, *["giotto"] * (not find_spec("gtda"))]
     return {
         "examples_dirs": str(COPIES),
         "gallery_dirs": "gallery",
-        "filename_pattern": r"\.py$" if find_spec("gtda") else r"[/\\](?!giotto)\w+\.py$",
+        "filename_pattern": rf"[/\\](?!{'|'.join(unrun)})\w+\.py$",
         "within_subsection_order": "FileNameSortKey",
         "reset_argv": f"{__name__}.arguments",
         "reset_modules": (f"{__name__}.watch",),
         "reset_modules_order": "both",
         "image_scrapers": (f"{__name__}.scrape",),
         "capture_repr": (),
+        "remove_config_comments": True,
         "notebook_extensions": set(),  # The scripts read a command line.
         "download_all_examples": False,
         "write_computation_times": False,
@@ -76,6 +80,10 @@ def scrape(block: Any, script: dict[str, Any], conf: dict[str, Any]) -> str:
 def copy_examples(app: Sphinx, config: Any) -> None:
     shutil.rmtree(COPIES, ignore_errors=True)
     shutil.copytree(ROOT / "examples", COPIES)
+    for name in PICTURED:
+        script, picture = COPIES / f"{name}.py", f"pictures/{name}.png"
+        shown = f'\n.. image:: /{picture}\n"""\n# sphinx_gallery_thumbnail_path = "{picture}"\n'
+        script.write_text(script.read_text("utf-8").replace('\n"""\n', f"\n{shown}", 1), "utf-8")
 
 
 def load_plotly(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:

@@ -1,5 +1,10 @@
-"""Draw the pictures of ideas.md from its examples: ``python docs/pictures/draw.py``."""
+"""Draw the pictures in this folder: ``python docs/pictures/draw.py``.
 
+Most are those of ideas.md, from its snippets. Two are drawn by the examples that need PyTorch.
+"""
+
+import subprocess
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -187,3 +192,7 @@ if __name__ == "__main__":
         picture = Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")
         picture = ImageOps.expand(picture, 10, "white").quantize(128)
         picture.save(Path(__file__).with_name(f"{draw.__name__}.png"), optimize=True)
+    for name in ("learn_functions", "match_loop"):
+        folder = Path(__file__).resolve().parent
+        example = folder.parents[1] / "examples" / f"{name}.py"
+        subprocess.run([sys.executable, example], cwd=folder, check=True)

@@ -61,7 +61,7 @@ def _modules():
 def run(arguments, needs):
     """Run Python in the current directory with only these needs, and return the process."""
     try:
-        present = required(needs)
+        present = required(sorted(needs))  # So the same one is always named as missing.
     except metadata.PackageNotFoundError as error:
         pytest.skip(f"it needs {error.name}, which is not installed")
     hidden = set().union(*_modules().values()) - sys.stdlib_module_names

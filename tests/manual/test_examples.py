@@ -22,6 +22,10 @@ EXAMPLES = {
         (["meshes/cat/0.off", "meshes/dog/1.off"], r"between 0.off and 1.off.*difference.html"),
     ],
     "giotto_pipeline.py": [([], r"Accuracy: ([7-9]\d|100).*giotto.html")],
+    "learn_functions.py": [
+        (["--steps", "30"], r"recommended: 9\d.*learnt: (9\d|100).*learn_functions.png"),
+    ],
+    "match_loop.py": [([], r"fell from 0\.7\d+ to 0\.[0-2].*match_loop.png")],
     "reproduce_paper.py": [
         (
             ["--quick", "--pairs", "1"],
@@ -43,3 +47,5 @@ def test_an_example_prints_its_result(name, workspace):
         assert re.search(pattern, process.stdout, re.S), process.stdout
         for picture in re.findall(r"\w+\.html", process.stdout):
             assert "Plotly.newPlot" in (workspace / picture).read_text("utf-8")
+        for picture in re.findall(r"\w+\.png", process.stdout):
+            assert (workspace / picture).read_bytes().startswith(b"\x89PNG")
