@@ -37,7 +37,9 @@ FEATURES = {
     "landscapes": MultiparameterLandscapes(5, 20),
     "sliced Wasserstein": SlicedWassersteinFeatures(),
 }
-#: The notebook's means for linear discriminant analysis on three principal components.
+#: The notebook's means for linear discriminant analysis on three principal components of the
+#: first landscape of function-Rips, over 100 splits. With quadratic analysis they are 83.8, 64.0,
+#: 65.1 and 63.9.
 PUBLISHED = {"CD68/FoxP3": 87.3, "CD8/FoxP3": 75.4, "CD68/CD8": 63.9, "CD68/CD8/FoxP3": 63.1}
 
 

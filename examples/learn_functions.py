@@ -45,10 +45,11 @@ if len(classes) < 4:
 seen, unseen = (np.flatnonzero(np.isin(labels, half)) for half in np.array_split(classes, 2))
 
 TIMES = [0.01, 0.02, 0.05, 0.1, 0.2]
+kernels = [HeatKernel(t, relative=relative) for relative in (False, True) for t in TIMES]
 measuring, reducing = shape_pipeline("rows")
-shapes = measuring.set_params(functions=[HeatKernel(t) for t in TIMES]).transform(data.data)
+shapes = measuring.set_params(functions=kernels).transform(data.data)
 heat = [torch.tensor(shape.values) for shape in shapes]
-recommended = torch.eye(5, dtype=torch.float64)[:, [1, 3]]
+recommended = torch.eye(len(kernels), dtype=torch.float64)[:, [1, 3]]
 weights = recommended.clone().requires_grad_()
 
 
@@ -87,8 +88,9 @@ for shift, name, mixture in (-0.2, "recommended", recommended), (0.2, "learnt", 
 right.set(xticks=[0, 1], xticklabels=["classes seen", "other classes"], ylabel="first tier")
 right.margins(y=0.1)
 right.legend(loc="lower center")
-left.semilogx(TIMES, weights.detach(), "o-", label=["function 1", "function 2"])
-left.set(xlabel="time of the heat kernel", ylabel="learnt weight")
+left.plot(weights.detach(), "o", label=["function 1", "function 2"])
+left.set(xticks=range(len(kernels)), xticklabels=2 * TIMES, ylabel="learnt weight")
+left.set_xlabel("time of the heat kernel: plain, then relative")
 left.legend()
 figure.savefig("learn_functions.png")
 print("The picture is in learn_functions.png")

@@ -1,4 +1,16 @@
-"""The algorithm of the paper's section 5.1: a fixed lattice of lines, for two parameters."""
+"""The algorithm of the paper's section 5.1: a fixed lattice of lines, for two parameters.
+
+The grades are mapped into the unit square by one translation and one factor s, which scales D by s.
+The directions (a, 1 - a) and offsets (b, -b) are tried at the centres of squares of side 2^-N that
+tile 0 < a < 1, -1 < b < 1. Then ``upper = lower + 18 s 2^-N``, for these reasons.
+
+For a <= 1/2 the weighted function is ``f = max(x - b, (y + b) a / (1 - a))``, and likewise beyond.
+With ``|y + b| <= 2``, it changes by at most 8 for a unit of a, and by 1 for a unit of b. Every line
+with ``|b| <= 1`` is within 2^-(N+1) of a tried one in both, so f differs by at most 4.5 * 2^-N, and
+the distance between two barcodes by at most twice that. For ``|b| >= 1`` one coordinate decides
+every grade, so the distance is at most that of a one-parameter limit. The two outer lines, the
+diagonals with b = 2 and b = -2, are those limits. So 9 would do, and 18 is the paper's constant.
+"""
 
 import math
 from collections.abc import Iterator
