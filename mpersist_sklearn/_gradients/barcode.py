@@ -8,7 +8,7 @@ from .. import _validation as check
 from .._arrays import Floats
 from .._persistence.invariants.invariant import check_lines
 from .reading import read_variable
-from .tensors import numbers_of, result
+from .tensors import constant_numbers, result
 from .tracing import Traced
 
 
@@ -34,9 +34,10 @@ def barcode(
     ----------
     x : Shape, mesh, graph, tuple of int, or array of shape (n_points, n_coordinates)
         A `Shape`, another library's mesh, or a NetworkX or sparse graph is filtered by `values`,
-        whatever values it has. So is an image, given by the shape of its grid or as an item of
-        `ImageBifiltration`'s output. An array of floats is a cloud: its Rips complex is filtered by
-        the scale and then by `values`, and its coordinates have gradients too.
+        whatever values or weights it has; NetworkX's rows are in the order of ``x.nodes``. So is an
+        image, given by the shape of its grid or as an item of `ImageBifiltration`'s output. An
+        array of floats is a cloud: its Rips complex is filtered by the scale and then by `values`,
+        and its coordinates have gradients too.
     values : PyTorch, JAX or NumPy array of shape (n_vertices, k) or (n_vertices,)
         For an image, also of the grid's shape, with any channels last.
     direction, offset : array-like of shape (k,)
@@ -65,15 +66,13 @@ def barcode(
     directions, offsets = constant_lines(direction, offset, len(variable.sources))
     if len(directions) != 1:
         raise ValueError("barcode takes one line; call it for each")
-    [ends] = Traced(variable, (q,), prime, infinity_values).bars(q, directions, offsets)
+    traced = Traced(variable, (q,), prime, constant_numbers(infinity_values, "infinity_values"))
+    [ends] = traced.bars(q, directions, offsets)
     changes = variable.changes(ends.axes, ends.places, 1 / directions[0, ends.axes])
     return result(ends.times, changes, variable.arrays)
 
 
 def constant_lines(directions: Any, offsets: Any, k: int) -> tuple[Floats, Floats]:
     """Check lines, which may be arrays of the caller's library."""
-    if any(getattr(x, "requires_grad", False) for x in (directions, offsets)):
-        raise ValueError(
-            "a line has no gradient; detach it, or learn a shift and a scale of the values instead"
-        )
-    return check_lines(numbers_of(directions, "direction"), numbers_of(offsets, "offset"), k)
+    given = constant_numbers(directions, "direction"), constant_numbers(offsets, "offset")
+    return check_lines(*given, k)

@@ -11,17 +11,18 @@ from .._arrays import Floats
 from .._distance.pair.matching import PAIR_NAMES, distance_of
 from .._distance.pair.search import MAX_LINES, Settings, check_tolerances
 from .._distance.reports.result import MatchingResult
-from .._explanation.deciding import Pair, deciding_pair
 from .._persistence.barcodes.queries import times_of
 from .._persistence.invariants.invariant import RankInvariant
 from .._persistence.invariants.samples import comparable, settings_of
+from .bottleneck import ALONE, Ways, drifting_decider, sole_decider, ways_of
 from .reading import read_pair
-from .tensors import result
+from .tensors import constant_numbers, result
 from .tracing import Ends, Traced
 from .variables import CONSTANT, Variable, arrays_of
 
-#: Up to so many pairs of bars, it is quicker to try them all than to look for a matching.
-_FEW_PAIRS = 50_000
+_NO_BAR = Ends(np.zeros(2), np.zeros(2, np.int64), np.full(2, CONSTANT))
+#: The distance's derivative by the ends of each sample's deciding bar, and the sources of those.
+_Cause = tuple[Floats, dict[int, Ends]]
 
 
 def matching_distance(
@@ -41,9 +42,8 @@ def matching_distance(
     """Return the lower end of the matching distance, as a scalar with a gradient.
 
     The gradient is that of the distance on the best line, which is held fixed. There one bar, or
-    one pair of bars, decides the distance, so two numbers of the input have a gradient. Where
-    several decide it, the choice is that of `explain`; other ties are broken as in `barcode`. A
-    distance of 0 or ``inf`` has the gradient 0.
+    one pair of bars, decides the distance, so at most two numbers of the input have a gradient.
+    Ties are broken as in `barcode`. A distance of 0 or ``inf`` has the gradient 0.
 
     Parameters
     ----------
@@ -66,6 +66,7 @@ def matching_distance(
     """
     check.choice(method, "method", ("adaptive", "lattice"))
     tolerances = check_tolerances(atol, rtol, max_lines)
+    infinity_values = constant_numbers(infinity_values, "infinity_values")
     samples, _, dimensions = read_pair(a, b, homology_dimensions, max_edge_length)
     plain = [x.plain(dimensions[-1]) if isinstance(x, Variable) else x for x in samples]
     pair, _ = comparable(
@@ -74,79 +75,80 @@ def matching_distance(
     found = distance_of(
         plain[0], plain[1], pair, Settings(dimensions, *tolerances), method, verbose
     )
-    changes = []
-    if moving := [i for i, x in enumerate(samples) if isinstance(x, Variable) and x.has_gradient]:
-        bars, signs = _decisive(pair, found)
-        for i in moving:
-            _, axes, places = _ends(samples[i], pair[i], found, bars[i], signs[i])
-            rates = signs[i] * found.direction.min() / found.direction[axes]
-            changes += [change.sum() for change in samples[i].changes(axes, places, rates)]
-    return result(found.lower, changes, arrays_of(samples))
-
-
-def _decisive(pair: list[RankInvariant], found: MatchingResult) -> tuple[Floats, Floats]:
-    """Return each sample's deciding bar, and the derivative of its cost by each end of it."""
-    bars, signs = np.zeros((2, 2)), np.zeros((2, 2))
-    if found.lower == np.inf:
+    moving = {i: x for i, x in enumerate(samples) if isinstance(x, Variable) and x.has_gradient}
+    slopes, ends = np.zeros((2, 2)), dict.fromkeys(moving, _NO_BAR)
+    if moving and found.lower == np.inf:
         check.warn(
             "the distance is infinite, as the Betti numbers differ, and so it has no gradient; "
             "pass infinity_values='max'"
         )
-    elif found.lower:
-        barcodes = [x.barcode(found.direction, found.offset, found.dimension) for x in pair]
-        first, second = (found.direction.min() * own for own in barcodes)
-        cost = found.lower + pair[0].error + pair[1].error
-        rows = _only_pair(first, second, cost) or deciding_pair(first, second, cost)
-        for side, row in enumerate(rows):
-            if row is not None:
-                bars[side], signs[side] = barcodes[side][row], (-0.5, 0.5)
-        if None not in rows:
-            gaps = np.subtract(bars[0], bars[1], out=np.zeros(2), where=np.isfinite(bars[0]))
-            signs = np.outer([1, -1], np.sign(gaps) * (np.arange(2) == np.abs(gaps).argmax()))
-    return bars, signs
+    elif moving and found.lower:
+        slopes, ends = _without_ties(moving, pair, found) or _with_ties(moving, pair, found)
+    changes = []
+    for i, (_, axes, places) in ends.items():
+        rates = slopes[i] * found.direction.min() / found.direction[axes]
+        changes += [change.sum() for change in moving[i].changes(axes, places, rates)]
+    return result(found.lower, changes, arrays_of(samples))
 
 
-def _only_pair(first: Floats, second: Floats, cost: float) -> Pair | None:
-    """If just one bar or pair has this cost, it decides. No pair of two short bars can."""
-    found: set[Pair] = set()
-    slack = 2.0**-30 * cost
-    for own, others, turn in (first, second, 1), (second, first, -1):
-        halves = (own[:, 1] - own[:, 0]) / 2
-        long = np.flatnonzero(halves >= cost - slack)
-        if len(long) * len(others) > _FEW_PAIRS:
-            return None
-        with np.errstate(invalid="ignore"):  # Two bars that never die differ by NaN there.
-            costs = np.fmax(*np.abs(own.T[:, long, None] - others.T[:, None]))
-        pairs: list[Pair] = [(i, None) for i in long[halves[long] <= cost + slack].tolist()]
-        pairs += [(int(long[i]), int(j)) for i, j in np.argwhere(np.abs(costs - cost) <= slack)]
-        found.update((i, j) if turn > 0 else (j, i) for i, j in pairs)
-    return found.pop() if len(found) == 1 else None
+def _ways(
+    barcodes: list[Floats], pair: list[RankInvariant], found: MatchingResult
+) -> tuple[Ways, Ways]:
+    first, second = (found.direction.min() * bars for bars in barcodes)
+    return ways_of(first, second, found.lower + pair[0].error + pair[1].error)
 
 
-def _ends(
-    variable: Variable, invariant: RankInvariant, found: MatchingResult, bar: Floats, signs: Floats
-) -> Ends:
-    """Find the sources of a bar's ends that have a sign.
+def _without_ties(
+    moving: dict[int, Variable], pair: list[RankInvariant], found: MatchingResult
+) -> _Cause | None:
+    """Mostly two ends alone are the distance apart, and the line reaches one source at each."""
+    line = direction, offset = found.direction, found.offset
+    barcodes = [x.barcode(*line, found.dimension) for x in pair]
+    decider = sole_decider(barcodes[0], barcodes[1], _ways(barcodes, pair, found))
+    if decider is None:
+        return None
+    ends = {i: _NO_BAR.at([0, 1]) for i in moving}
+    for i, variable in moving.items():
+        cap = settings_of(pair[i])["infinity_values"]
+        for end in np.flatnonzero(decider.slopes[i]):
+            time = barcodes[i][decider.rows[i], end]
+            sources = [
+                (axis, int(place))
+                for axis, numbers in enumerate(variable.sources)
+                for place in np.flatnonzero(
+                    times_of(numbers, direction[axis], offset[axis]) == time
+                )
+            ]
+            if isinstance(cap, np.ndarray) and time in times_of(cap, *line):
+                sources.append((0, CONSTANT))
+            if len(sources) != 1:
+                return None
+            [(ends[i].axes[end], ends[i].places[end])] = sources
+    return decider.slopes, ends
 
-    Mostly the line reaches just one source at that time. Otherwise the ties must be broken.
-    """
-    ends = Ends(bar, np.zeros(2, np.int64), np.full(2, CONSTANT))
+
+def _with_ties(
+    moving: dict[int, Variable], pair: list[RankInvariant], found: MatchingResult
+) -> _Cause:
+    """Trace all bars, and let their sources drift apart in the order that breaks ties."""
     direction, offset, q = found.direction, found.offset, found.dimension
-    cap = settings_of(invariant)["infinity_values"]
-    for end in np.flatnonzero(signs):
-        candidates = [
-            (axis, int(place))
-            for axis, numbers in enumerate(variable.sources)
-            for place in np.flatnonzero(
-                times_of(numbers, direction[axis], offset[axis]) == bar[end]
+    barcodes, speeds = [], []
+    every: dict[int, Ends] = {}
+    for i, invariant in enumerate(pair):
+        if i in moving:
+            traced = Traced(
+                moving[i], (q,), invariant.coeff, settings_of(invariant)["infinity_values"]
             )
-        ]
-        if isinstance(cap, np.ndarray):
-            candidates += [(0, CONSTANT)] * (bar[end] in times_of(cap, direction, offset))
-        if len(candidates) != 1:
-            traced = Traced(variable, (q,), invariant.coeff, cap)
-            [every] = traced.bars(q, direction[None], offset[None])
-            row = np.flatnonzero((every.times == bar).all(axis=1))[-1]
-            return Ends(bar, every.axes[row], every.places[row])
-        [(ends.axes[end], ends.places[end])] = candidates
-    return ends
+            [every[i]] = traced.bars(q, direction[None], offset[None])
+            times, axes, places = every[i]
+            # No two differences of such powers are equal.
+            shares = np.where(places == CONSTANT, 1, (places + 1) / (places.max(initial=0) + 2))
+            speeds.append((axes + shares**0.7315) * 0.618**i)
+        else:
+            times = invariant.barcode(direction, offset, q)
+            speeds.append(np.zeros_like(times))
+        barcodes.append(times)
+    rows, slopes = drifting_decider(_ways(barcodes, pair, found), speeds)
+    return slopes, {
+        i: _NO_BAR if rows[i] == ALONE else bars.at(rows[i]) for i, bars in every.items()
+    }

@@ -27,7 +27,7 @@ def read_pair(
     samples: list[Any] = []
     for name, sample in zip(PAIR_NAMES, (a, b), strict=True):
         with check.naming(name):
-            if isinstance(sample, tuple | list) and len(sample) == 2:
+            if _is_pair(sample):
                 samples.append(_variable(sample[0], sample[1], max_edge_length))
             elif library_of(sample) != "numpy":
                 raise ValueError("an array alone is no sample; pass the pair (x, values)")
@@ -47,6 +47,10 @@ def read_variable(x: Any, values: Any, max_edge_length: Any) -> Variable:
     return variable
 
 
+def _is_pair(x: Any) -> bool:
+    return isinstance(x, tuple | list) and len(x) == 2
+
+
 def _check_cutoff(samples: list[Any], max_edge_length: Any) -> None:
     if max_edge_length is not None and not any(isinstance(x, RipsCloud) for x in samples):
         raise ValueError("max_edge_length is for a cloud that is given as (points, values)")
@@ -62,22 +66,26 @@ def _variable(x: Any, values: Any, max_edge_length: Any) -> Variable:
         return _on_pixels(x.mask.shape, x.mask, given, values)
     if library_of(x) != "numpy" or as_raw_array(x) is not None:
         return _on_points(x, given, values, max_edge_length)
-    shape = _shape(x, check.table(given, "values"))
+    shape = _shape(x, given)
     assert shape.values is not None
     return OnVertices(shape, shape.values, values)
 
 
-def _shape(x: Any, table: Any) -> Shape:
+def _shape(x: Any, given: Any) -> Shape:
     if sparse.issparse(x) or hasattr(x, "adj"):
-        return from_graph(x, table)
-    sample = as_complex(x)
+        return from_graph(x, given, ignore_weights=True)
+    sample = as_complex([numbers_of(part, "x") for part in x] if _is_pair(x) else x)
     if not isinstance(sample, Shape):
         raise ValueError(
             "x has grades of its own. For a Rips complex pass the points as x, for a graph pass "
             "the graph, and for any other complex Shape(x.simplices)"
         )
-    if sample.values is not None and len(table) != sample.n_vertices:
-        raise ValueError(f"values has {len(table)} rows for {sample.n_vertices} vertices")
+    table = check.table(given, "values")
+    if len(table) != sample.n_vertices:
+        mismatch = f"values has {len(table)} rows for {sample.n_vertices} vertices"
+        if len(table) < sample.n_vertices or not (sample.values is None and sample.points is None):
+            raise ValueError(f"{mismatch}; give one row for each, as reshape(n, -1) does")
+        check.warn(f"{mismatch}, and the rest are unused; list a lone vertex as a simplex")
     return sample.with_values(table)
 
 
@@ -89,8 +97,9 @@ def _on_pixels(grid: tuple[int, ...], mask: Any, given: Any, values: Any) -> Var
             "channels last"
         )
     mask = np.zeros(grid, bool) if mask is None else mask
-    hidden = mask.reshape(n, 1)
-    table = check.table(np.where(hidden, 0, np.ma.filled(given, np.nan).reshape(n, -1)), "values")
+    filled = np.ma.array(given, copy=True).reshape(n, -1)
+    filled[mask.ravel()] = 0
+    table = check.table(filled, "values")
     table[mask.ravel()] = np.nan
     return OnVertices(CubicalComplex(table.reshape(*grid, -1), mask), table, values)
 
@@ -99,8 +108,8 @@ def _on_points(x: Any, given: Any, values: Any, max_edge_length: Any) -> Variabl
     points = numbers_of(x, "x")
     if np.asarray(points).dtype.kind in "biu":
         raise ValueError(
-            "x is an array of integers; pass Shape(x) if they are simplices or edges, and convert "
-            "them to floats if they are coordinates"
+            "x is an array of integers; pass Shape(x) if they are simplices or edges, floats if "
+            "they are coordinates, and a tuple if they are the shape of an image"
         )
     shape = np.shape(points)
     if len(shape) > 2 or (shape[1:] > (3,) and shape == np.shape(given)[:2]):
@@ -109,11 +118,16 @@ def _on_points(x: Any, given: Any, values: Any, max_edge_length: Any) -> Variabl
             "shape of its grid as x; for clouds, one at a time"
         )
     space, table = as_space(points, None), check.table(given, "values")
-    if len(table) != len(space):
+    if (
+        np.asarray(given).dtype.kind in "iu"
+        and table.shape[1] == space.table.shape[1] == 3
+        and (table.min(), table.max()) == (0, len(space) - 1)
+    ):
         raise ValueError(
-            f"values has {len(table)} rows for {len(space)} points; for a mesh, pass "
-            "((points, faces), values)"
+            "values look like the faces of a mesh; pass ((points, faces), values), or else floats"
         )
+    if len(table) != len(space):
+        raise ValueError(f"values has {len(table)} rows for {len(space)} points")
     if doubt := doubt_about_points(space.table):
         check.warn(f"x {doubt.partition('. ')[0]}; it must have a row of coordinates for each")
     if max_edge_length is not None:

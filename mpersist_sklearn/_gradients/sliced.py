@@ -16,7 +16,7 @@ from .._persistence.invariants.invariant import RankInvariant
 from .._persistence.invariants.samples import settings_of
 from .barcode import constant_lines
 from .reading import read_pair
-from .tensors import result
+from .tensors import constant_numbers, result
 from .tracing import Ends, Traced
 from .variables import Variable, arrays_of
 
@@ -36,7 +36,8 @@ def sliced_wasserstein(
     """Return the mean over some lines of the sliced Wasserstein distance, with a gradient.
 
     It is that between the barcodes in t, summed over the homology dimensions. Every bar has a
-    gradient. Ties are broken as in `barcode`.
+    gradient. Ties among values are broken as in `barcode`, and ends that are level with their
+    partners have the gradient 0.
 
     Parameters
     ----------
@@ -69,7 +70,8 @@ def sliced_wasserstein(
     """
     angles = slicing_angles(check.integer(n_directions, "n_directions", 1))
     samples, like, dimensions = read_pair(a, b, homology_dimensions, max_edge_length)
-    sides = _reduced(samples, like, dimensions, coeff, infinity_values)
+    cap = constant_numbers(infinity_values, "infinity_values")
+    sides = _reduced(samples, like, dimensions, coeff, cap)
     lines = _lines(directions, offsets, [side.value_range for side in sides])
     n_lines, value = len(lines[0]), 0.0
     terms: tuple[list[Any], list[Any]] = [], []

@@ -40,6 +40,16 @@ def numbers_of(array: Any, name: str) -> Any:
         ) from error
 
 
+def constant_numbers(array: Any, name: str) -> Any:
+    """The same for an argument that can have no gradient."""
+    if getattr(array, "requires_grad", False):
+        raise ValueError(
+            f"{name} is a constant; detach it. Shifts and scales of the values have gradients, and "
+            "so has infinity_values='max'"
+        )
+    return numbers_of(array, name)
+
+
 def _is_real(array: Any) -> bool:
     if library_of(array) == "torch":
         return bool(array.is_floating_point())
@@ -66,7 +76,7 @@ def change_of_entries(array: Any, entries: Ints, rates: Floats) -> Any:
 
 def change_of_lengths(array: Any, points: Floats, edges: Ints, rates: Floats) -> Any:
     """The same for the lengths of ``(..., 2)`` edges. One of length 0 has no gradient."""
-    first, second = edges[..., 0], edges[..., 1]
+    array, first, second = array.reshape(points.shape), edges[..., 0], edges[..., 1]
     sizes = np.abs(points[first] - points[second]).max(axis=-1)  # So that no square overflows.
     empty = (sizes == 0)[..., None]
     gaps = (array[first] - array[second]) / _constant(sizes[..., None] + empty, array)
@@ -75,7 +85,11 @@ def change_of_lengths(array: Any, points: Floats, edges: Ints, rates: Floats) ->
 
 
 def _change(numbers: Any, rates: Floats) -> Any:
-    return (numbers - _detached(numbers)) * _constant(rates, numbers)
+    zero = numbers - _detached(numbers)
+    if (large := np.abs(rates) > 2.0**15).any():  # In half precision, 0 times inf would be NaN.
+        boosts = np.where(large, 2.0**15, 1.0)
+        zero, rates = zero * _constant(boosts, numbers), rates / boosts
+    return zero * _constant(rates, numbers)
 
 
 def result(value: Any, changes: Sequence[Any], arrays: Sequence[Any]) -> Any:

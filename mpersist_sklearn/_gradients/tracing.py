@@ -27,6 +27,10 @@ class Ends(NamedTuple):
     axes: Ints
     places: Ints
 
+    def at(self, bars: Any) -> "Ends":
+        """Index all three. A list or a mask gives a copy."""
+        return Ends(self.times[bars], self.axes[bars], self.places[bars])
+
 
 class Traced:
     """The homology of a `Variable`, which knows the sources of its grades."""

@@ -14,8 +14,8 @@ from mpersist_sklearn import (
 from mpersist_sklearn._gradients import matching
 
 from ..oracle import bottleneck, in_order
-from ..samples import random_line, ring
-from .cases import KINDS, random_case, sliced_distance, slope
+from ..samples import PROJECTIVE_PLANE, random_line, ring
+from .cases import KINDS, Case, random_case, sliced_distance, slope
 
 torch = pytest.importorskip("torch")
 
@@ -56,12 +56,13 @@ def test_a_barcodes_gradient_is_gudhis(kind, k, q, cap):
     assert np.any(slopes)
 
 
-@pytest.mark.parametrize("few_pairs", [0, 1000])
+@pytest.mark.parametrize("shortcut", [True, False])
 @pytest.mark.parametrize("cap", [None, "max", 2.0])
 @pytest.mark.parametrize("q", [0, 1])
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_matching_gradient_is_gudhis_on_the_best_line(kind, q, cap, few_pairs, monkeypatch):
-    monkeypatch.setattr(matching, "_FEW_PAIRS", few_pairs)
+def test_the_matching_gradient_is_gudhis_on_the_best_line(kind, q, cap, shortcut, monkeypatch):
+    if not shortcut:
+        monkeypatch.setattr(matching, "_without_ties", lambda *_: None)
     rng, options = np.random.default_rng(q), {"homology_dimensions": q, "infinity_values": cap}
     for _ in range(3):
         a, b = random_case(rng, kind), random_case(rng, kind)
@@ -140,6 +141,55 @@ def test_ties_are_broken_as_if_later_vertices_and_parameters_were_a_little_great
         assert_allclose(*gradients, atol=1e-5)
 
 
+@pytest.mark.parametrize("k", [1, 2])
+def test_among_tied_costs_the_gradient_is_that_of_a_nearby_input(k):
+    rng, path = np.random.default_rng(k), Shape([[i, i + 1] for i in range(8)])
+    for _ in range(40):
+        a, b = (Case("graph", path, [rng.integers(0, 6, (9, k)) * 1.0]) for _ in range(2))
+        found, [values] = matching_distance(a.plain(), b.plain()), leaves(a.arrays)
+        line = found.direction, found.offset, 0
+        differentiable.matching_distance((path, values), b.plain()).backward()
+        steps, fixed = (rng.normal(size=(9, k)) for _ in range(500)), b.gudhi_barcode(*line)
+        # The distance is linear on each piece about the input. The gradient must be one's.
+        assert any(
+            line[0].min()
+            * bottleneck(a.gudhi_barcode(*line, None, [a.arrays[0] + 1e-4 * step]), fixed)
+            == pytest.approx(found.lower + 1e-4 * (values.grad.numpy() * step).sum(), abs=1e-11)
+            for step in steps
+        )
+
+
+def test_a_bar_that_its_partner_needs_does_not_decide_alone():
+    [values] = leaves([[0, 4, 2]])
+    differentiable.matching_distance((PATH, values), (PATH, [0, 4, 1])).backward()
+    assert values.grad.tolist() == [0, 0, 1]
+
+
+def test_the_field_decides_which_tied_vertex_has_the_gradient():
+    plane, [values] = Shape(PROJECTIVE_PLANE), leaves([[0, 0, 0, 0, 0, 1]])
+    options = {"homology_dimensions": 1, "infinity_values": 3}
+    for coeff, total in (2, -0.5), (3, 0):  # The loop never dies, or dies with the last vertex.
+        loss = LOSSES[0]((plane, values), (PATH, [0, 0, 0]), coeff=coeff, **options)
+        [gradient] = torch.autograd.grad(loss, values)
+        assert gradient.sum() == total and gradient.min() == -0.5
+
+
+def test_points_on_a_line_and_a_mesh_with_moving_points_are_taken():
+    [line], [points] = leaves([[0, 1, 3]]), leaves([np.eye(3)])
+    differentiable.barcode(line, np.zeros(3), [1, 1], [0, 0], 0)[1:, 1].sum().backward()
+    assert line.grad.tolist() == [-1, 0, 1]
+    bars = differentiable.barcode((points, torch.tensor([[0, 1, 2]])), -points[:, 0], 1, 0, 0)
+    assert torch.autograd.grad(bars[0, 0], points)[0][:, 0].tolist() == [-1, 0, 0]
+
+
+def test_a_flat_line_gives_no_nan_in_half_precision():
+    [values] = leaves([[[0, 0], [4, 2**-10], [1, 0]]], torch.float16)
+    assert differentiable.barcode(PATH, values, [1, 2**-17], [0, 0], 0)[1].tolist() == [1, 128]
+    [values] = leaves([[[0, 0], [4, 2**-10], [1, 0]]])
+    differentiable.barcode(PATH, values, [1, 2**-17], [0, 0], 0)[1, 1].backward()
+    assert values.grad[1].tolist() == [0, 2**17]
+
+
 @pytest.mark.parametrize("cap", [None, 4.0])
 def test_a_tied_value_elsewhere_gets_none_of_the_gradient(cap):
     path = Shape([[i, i + 1] for i in range(5)])
@@ -177,8 +227,9 @@ def test_masked_pixels_may_hold_nan():
     assert values.grad.tolist() == [[0, 0, 1], [1, 1, 1]]
 
 
-def test_a_simplified_target_keeps_the_gradient():
-    rng = np.random.default_rng(0)
+@pytest.mark.parametrize("seed", range(6))
+def test_a_simplified_target_keeps_the_gradient(seed):
+    rng = np.random.default_rng(seed)
     a, b = random_case(rng, "mesh"), random_case(rng, "mesh")
     rough = rank_invariant(b.plain(), tolerance=0.05)
     found, [values] = matching_distance(a.plain(), rough), leaves(a.arrays)
@@ -189,7 +240,7 @@ def test_a_simplified_target_keeps_the_gradient():
 
     expected = slope(on_line, a.arrays, [step])
     loss = differentiable.matching_distance((a.x, values), rough)
-    assert expected and along(loss, [values], [step]) == pytest.approx(expected, abs=1e-6)
+    assert along(loss, [values], [step]) == pytest.approx(expected, abs=1e-6)
 
 
 @pytest.mark.parametrize("dtype", [torch.float16, torch.bfloat16, torch.float32, torch.float64])
@@ -232,7 +283,11 @@ def test_misplaced_tensors_are_refused_with_the_cause():
     [values] = leaves([[0, 4, 1]])
     for call, message in [
         (lambda: differentiable.barcode(PATH, [values, values], 1, 0, 0), "stack them"),
-        (lambda: differentiable.barcode(PATH, values, values[1:2], 0, 0), "line has no gradient"),
+        (
+            lambda: differentiable.barcode(PATH, values, values[1:2], 0, 0),
+            "direction is a constant",
+        ),
+        (lambda: LOSSES[0]((PATH, values), (PATH, values), infinity_values=values.max()), "'max'"),
         (lambda: differentiable.barcode(PATH, values * 1j, 1, 0, 0), "real numbers"),
         (lambda: differentiable.barcode(PATH, values.to("meta"), 1, 0, 0), "cannot be read"),
         (lambda: differentiable.matching_distance(values, values), r"pair \(x, values\)"),

@@ -4,6 +4,7 @@ from functools import partial
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 import trimesh
 from gudhi.representations import SlicedWassersteinDistance
@@ -49,7 +50,11 @@ def test_the_matching_loss_is_the_lower_end(kind, ties):
     rng = np.random.default_rng(1)
     a, b = (random_case(rng, kind, ties=ties) for _ in range(2))
     row = rank_invariant(b.plain(), infinity_values="max").to_row()
-    for options in {}, {"homology_dimensions": 1, "infinity_values": 2, "rtol": 0.2}:
+    for options in (
+        {},
+        {"homology_dimensions": 1, "infinity_values": 2, "rtol": 0.2},
+        {"method": "lattice", "atol": 5},
+    ):
         lower = matching_distance(a.plain(), b.plain(), **options).lower
         assert differentiable.matching_distance(a.pair(), b.pair(), **options) == lower
     assert (
@@ -121,6 +126,35 @@ def test_the_field_and_the_cutoff_are_used():
         assert_allclose(bars, [[2 * np.sin(np.pi / 12), death]])
 
 
+@pytest.mark.parametrize(
+    "loss", [differentiable.matching_distance, differentiable.sliced_wasserstein]
+)
+def test_the_losses_pass_their_options_on(loss):
+    rng, plane = np.random.default_rng(0), Shape(PROJECTIVE_PLANE)
+    octahedron = rng.normal(np.vstack([np.eye(3), -np.eye(3)]), 0.01), np.zeros(6)
+    full = inputs.from_point_cloud(octahedron[0], values=octahedron[1], max_dimension=3)
+    cut = inputs.from_point_cloud(ring(12), values=np.zeros(12), max_edge_length=1)
+    for sample, plain, options, reducing in [
+        (octahedron, full, {"homology_dimensions": 2}, {"homology_dimensions": 2}),
+        ((ring(12), np.zeros(12)), cut, {"max_edge_length": 1}, {}),
+        ((plane, range(6)), plane.with_values(range(6)), {"coeff": 3}, {"coeff": 3}),
+        ((plane, range(6)), plane.with_values(range(6)), {"infinity_values": 9}, {}),
+    ]:
+        reducing = {"infinity_values": 9} | reducing
+        row, cutoff = rank_invariant(plain, **reducing).to_row(), options.get("max_edge_length")
+        assert loss(sample, row, max_edge_length=cutoff) < 1e-12  # A row brings its own options.
+        assert loss(sample, plain, **options | reducing) < 1e-12
+    fields = [loss((plane, range(6)), EDGE, coeff=p, infinity_values=9) for p in (2, 3)]
+    assert fields[0] > fields[1]
+
+
+def test_doubtful_values_get_a_warning():
+    with pytest.warns(UserWarning, match="3 rows for 2 vertices, and the rest are unused"):
+        differentiable.barcode(Shape([[0, 1]]), [0, 1, 2], 1, 0, 0)
+    with pytest.warns(UserWarning, match="order"):
+        differentiable.barcode(nx.Graph([(2, 0), (0, 1)]), pd.Series([5.0, 0, 1]), 1, 0, 0)
+
+
 @pytest.mark.parametrize(("given", "kept"), [("f4", "f4"), ("f8", "f8"), ("i4", "f8")])
 def test_numpys_dtype_is_kept(given, kept):
     a, b = ((Shape([[0, 1], [1, 2]]), np.array(x, given)) for x in ([0, 4, 1], [0, 5, 1]))
@@ -146,6 +180,9 @@ EDGE = Shape([[0, 1]], values=[0, 0])
         (np.ones((6, 5)), np.ones((6, 5)), {}, "looks like an image"),
         (ring(5), np.ones(4), {}, "4 rows for 5 points"),
         (ring(5), np.ones(5), {"max_edge_length": -1}, "at least 0"),
+        (CUBE_POINTS, np.array(CUBE_TRIANGLES[:8]), {}, "faces of a mesh"),
+        ((3,), np.ma.masked_array([0, 4, 1], [0, 1, 0]), {}, "masked entries"),
+        ((2,), ["a", "b"], {}, "real numbers"),
         ((4, 5), np.ones((2, 4, 5)), {}, "channels last"),
         ((4, 5), np.ones((5, 4)), {}, r"for a grid of \(4, 5\)"),
         ((2, 2), np.full((2, 2), np.nan), {}, "NaN"),
