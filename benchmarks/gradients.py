@@ -50,8 +50,12 @@ def pairs(data: Collection) -> Iterator[tuple[str, list[Input], Any]]:
     images = [gaussian_filter(rng.normal(0, 4, (64, 64, 2)), (2, 2, 0)) for _ in range(2)]
     yield "64 x 64 images", [*map(on_image, images)], (0, 1)
     yield "the same in 8 bits", [on_image(np.round(64 * x) / 64) for x in images], (0, 1)
-    edges = [Delaunay(rng.random((500, 2))).simplices[:, :2] for _ in range(2)]
-    yield "graphs of 500 nodes", [on_shape(Shape(e, values=rng.random((500, 2)))) for e in edges], 0
+    for name, n, draw in [
+        ("graphs of 500 nodes", 500, rng.random),
+        ("graphs of 30 nodes, with 8 levels", 30, lambda size: rng.integers(0, 8, size)),
+    ]:
+        edges = [Delaunay(rng.random((n, 2))).simplices[:, :2] for _ in range(2)]
+        yield f"{name}, H0", [on_shape(Shape(e, values=draw((n, 2)))) for e in edges], 0
     yield "clouds of 200 points, H1", [on_cloud(cloud("circle", n)) for n in (200, 201)], 1
 
 

@@ -46,4 +46,4 @@ def test_the_gradients_are_timed():
     pytest.importorskip("torch")
     command = [sys.executable, "-m", "benchmarks", "--pairs", "1", "--only", "gradients"]
     output = subprocess.check_output(command, cwd=ROOT, text=True)
-    assert len(re.findall(r"barcode .*x; matching .*x; sliced .*x", output)) == 5
+    assert len(re.findall(r"barcode .*x; matching .*x; sliced .*x", output)) == 6

@@ -1,124 +1,85 @@
-"""Which ends of which bars decide a known bottleneck distance d.
+"""Which ends of which bars decide a bottleneck distance d.
 
-A matching of cost d exists if, on each side alone, the bars that cost d or more without a partner
-can all be served (Mendelsohn and Dulmage). A *way* to serve one is a partner, or none, at a cost of
-at most d. If several ways cost just d, not all need matter. So let each end drift at its own speed.
-The distance then follows the slowest of these ways with which all bars can still be served.
+It is the gap between two births or two deaths, or half the length of a bar. If only one such number
+is d, that one decides. Of several, not all need matter: a bar that could stay alone may be needed
+as a partner. Then the ends are moved a little, each at its own speed, until only one is left.
 """
 
-from bisect import bisect_left
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import maximum_bipartite_matching
-from scipy.spatial import cKDTree
 
-from .._arrays import Floats, Ints
-
-ALONE = -1
-
-
-class Ways(NamedTuple):
-    """The ways to serve the long bars of one side."""
-
-    #: ``(n, 2)``: a row of each barcode, or `ALONE`.
-    rows: Ints
-    #: ``(n, 2)``: at births and at deaths, the sign of the first bar's end less the second's, if
-    #: they are d apart; else 0. A bar alone is compared with its own middle.
-    signs: Floats
+from .._arrays import Floats, joint_range
+from .._distance.pair.matching import distance_of
+from .._distance.pair.search import MAX_LINES, Settings
+from .._persistence.algebra.matrix import from_lists, zero
+from .._persistence.algebra.presentation import Presentation
+from .._persistence.invariants.invariant import RankInvariant
+from .._persistence.invariants.row import Content
 
 
 class Decider(NamedTuple):
     """What the distance follows."""
 
-    #: A row of each barcode.
-    rows: Ints
+    #: A row of each barcode, or None.
+    rows: tuple[int | None, int | None]
     #: ``(2, 2)``: the derivative of the distance by the birth and the death of each.
     slopes: Floats
 
 
-def ways_of(first: Floats, second: Floats, distance: float) -> tuple[Ways, Ways]:
-    """Return the ways of each side."""
-    ends = np.abs(np.concatenate([first, second]))
-    extent = ends[ends < np.inf].max()
-    first, second = (np.minimum(bars, 8 * (extent + distance)) for bars in (first, second))
-    # The search rounded in its own way, so its distance may differ a little from ours.
-    for margin in 2.0**-36, 2.0**-24, 2.0**-12, 0.5:
-        slack = min(margin * distance + 2.0**-48 * extent, distance / 2)
-        ours, (rows, signs) = (
-            _ways(first, second, distance, slack),
-            _ways(second, first, distance, slack),
-        )
-        if ours.signs.any() or signs.any():
-            break
-    return ours, Ways(rows[:, ::-1], -signs)
+def sole_decider(first: Floats, second: Floats, distance: float) -> Decider | None:
+    """Return it, unless several numbers are the distance, up to the search's rounding."""
+    slack = 2.0**-36 * distance + 2.0**-46 * np.abs(_extent(first, second)).max()
+    found = _candidates(first, second, distance, slack)
+    return found[0] if len(found) == 1 else None
 
 
-def _ways(own: Floats, others: Floats, distance: float, slack: float) -> Ways:
-    halves = (own[:, 1] - own[:, 0]) / 2
-    long = np.flatnonzero(halves >= distance - slack)
-    alone = long[halves[long] <= distance + slack]
-    near = cKDTree(own[long]).sparse_distance_matrix(
-        cKDTree(others), distance + slack, p=np.inf, output_type="ndarray"
-    )
-    rows = np.full((len(near) + len(alone), 2), ALONE)
-    rows[:, 0], rows[: len(near), 1] = np.concatenate([long[near["i"]], alone]), near["j"]
-    gaps = np.concatenate([own[long[near["i"]]] - others[near["j"]], halves[alone, None] * [-1, 1]])
-    return Ways(rows, np.sign(gaps) * (np.abs(gaps) >= distance - slack))
+def drifting_decider(barcodes: list[Floats], speeds: list[Floats], distance: float) -> Decider:
+    """Return the one that decides once the ends have moved, at ``(n_bars, 2)`` speeds."""
+    low, high = _extent(*barcodes)
+    # Short beside the distance, and if possible long beside the ends' last digits.
+    moment = min(max(2.0**-22 * distance, 2.0**-26 * (high - low)), 2.0**-8 * distance)
+    first, second = (bars - low + moment * own for bars, own in zip(barcodes, speeds, strict=True))
+    pair, exactly = [_module_of(first), _module_of(second)], Settings((0,), 0.0, 0.0, MAX_LINES)
+    moved = distance_of(None, None, pair, exactly, "adaptive", False).lower
+    found = _candidates(first, second, moved, 2.0**-51 * (high - low + moved))
+    return found[0] if found else Decider((None, None), np.zeros((2, 2)))
 
 
-def _decider(rows: Ints, signs: Floats, end: int) -> Decider:
-    slopes = np.zeros((2, 2))
-    if ALONE in rows:
-        slopes[rows != ALONE] = -0.5, 0.5
-    else:
-        slopes[:, end] = signs[end], -signs[end]
-    return Decider(rows, slopes)
+def _extent(first: Floats, second: Floats) -> Floats:
+    ends = np.concatenate([first, second], axis=None)
+    return joint_range([ends[ends < np.inf]])
 
 
-def sole_decider(first: Floats, second: Floats, sides: tuple[Ways, Ways]) -> Decider | None:
-    """Return one, if all ways that cost d do so between the same two numbers."""
-    rows, signs = map(np.concatenate, zip(*sides, strict=True))
-    found: dict[bytes, Decider] = {}
-    for way, end in np.argwhere(signs):
-        decider = _decider(rows[way], signs[way], end)
-        pairs = zip((first, second), *decider, strict=True)
-        numbers = [bars[row, slopes != 0] for bars, row, slopes in pairs if row != ALONE]
-        found[decider.slopes.tobytes() + np.concatenate(numbers).tobytes()] = decider
-        if len(found) > 1:
-            return None
-    return next(iter(found.values()), None)
+def _candidates(first: Floats, second: Floats, distance: float, slack: float) -> list[Decider]:
+    """List the numbers that are the distance; of each kind, at most two with distinct ends."""
+    found = []
+    for side, bars in enumerate((first, second)):
+        rows = np.flatnonzero(np.abs((bars[:, 1] - bars[:, 0]) / 2 - distance) <= slack)
+        for row in [*rows[:1], *rows[(bars[rows] != bars[rows[:1]]).any(axis=1)][:1]]:
+            slopes = np.outer(np.arange(2) == side, [-0.5, 0.5])
+            found.append(Decider((None, int(row)) if side else (int(row), None), slopes))
+    for end in (0, 1):
+        ours, theirs = (np.unique(bars[bars[:, end] < np.inf, end]) for bars in (first, second))
+        for sign in (1, -1):
+            starts = np.searchsorted(theirs, ours - sign * distance - slack)
+            stops = np.searchsorted(theirs, ours - sign * distance + slack, "right")
+            for i in np.flatnonzero(starts < stops)[:2]:
+                for other in theirs[starts[i] : stops[i]][:2]:
+                    own, partner = (
+                        (first[:, end] == ours[i]).argmax(),
+                        (second[:, end] == other).argmax(),
+                    )
+                    slopes = np.outer([sign, -sign], np.arange(2) == end).astype(np.float64)
+                    found.append(Decider((int(own), int(partner)), slopes))
+    return found
 
 
-def drifting_decider(sides: tuple[Ways, Ways], speeds: list[Floats]) -> Decider:
-    """Return the one that decides once the ends have drifted, at ``(n_bars, 2)`` speeds."""
-    best, decider = -np.inf, Decider(np.full(2, ALONE), np.zeros((2, 2)))
-    for side, (rows, signs) in enumerate(sides):
-        own, partners = speeds[side][rows[:, side]], rows[:, 1 - side]
-        theirs = np.repeat(own.mean(axis=1, keepdims=True), 2, axis=1)
-        theirs[partners != ALONE] = speeds[1 - side][partners[partners != ALONE]]
-        growth = np.where(signs, signs * (theirs - own if side else own - theirs), -np.inf)
-        if len(rows):
-            way = _slowest(rows[:, side], partners, growth.max(axis=1))
-            if growth[way].max() > best:
-                best, decider = (
-                    growth[way].max(),
-                    _decider(rows[way], signs[way], growth[way].argmax()),
-                )
-    return decider
-
-
-def _slowest(bars: Ints, partners: Ints, growth: Floats) -> int:
-    """Return the way of least growth such that those of no more growth serve all the bars."""
-    bars = np.unique(bars, return_inverse=True)[1]
-    n, order = bars.max() + 1, np.argsort(growth)
-    bars, columns = bars[order], np.where(partners == ALONE, bars, n + partners)[order]
-
-    def is_enough(last: int) -> bool:
-        edges = np.ones(last + 1, bool), (bars[: last + 1], columns[: last + 1])
-        graph = sparse.csr_matrix(edges, shape=(n, columns.max() + 1))
-        return bool((maximum_bipartite_matching(graph, "column") >= 0).all())
-
-    least = max(int(np.count_nonzero(growth == -np.inf)) - 1, 0)
-    return int(order[bisect_left(range(len(order) - 1), True, least, key=is_enough)])
+def _module_of(bars: Floats) -> RankInvariant:
+    """Return a module of one parameter with these bars."""
+    dying, n = np.flatnonzero(bars[:, 1] < np.inf), len(bars)
+    grades = np.concatenate([bars[:, 0], bars[dying, 1].clip(bars[dying, 0])])
+    relations = from_lists(np.ones_like(dying), dying, 1, n)
+    presentation = Presentation(grades[None].copy(), relations, zero(0, n), 2, True)
+    value_range = np.array([[0.0], [grades.max(initial=0.0)]])
+    return RankInvariant(Content({0: presentation}, 2, value_range, None, 0.0))

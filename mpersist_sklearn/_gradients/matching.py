@@ -14,7 +14,7 @@ from .._distance.reports.result import MatchingResult
 from .._persistence.barcodes.queries import times_of
 from .._persistence.invariants.invariant import RankInvariant
 from .._persistence.invariants.samples import comparable, settings_of
-from .bottleneck import ALONE, Ways, drifting_decider, sole_decider, ways_of
+from .bottleneck import drifting_decider, sole_decider
 from .reading import read_pair
 from .tensors import constant_numbers, result
 from .tracing import Ends, Traced
@@ -91,11 +91,9 @@ def matching_distance(
     return result(found.lower, changes, arrays_of(samples))
 
 
-def _ways(
-    barcodes: list[Floats], pair: list[RankInvariant], found: MatchingResult
-) -> tuple[Ways, Ways]:
-    first, second = (found.direction.min() * bars for bars in barcodes)
-    return ways_of(first, second, found.lower + pair[0].error + pair[1].error)
+def _in_times(pair: list[RankInvariant], found: MatchingResult) -> float:
+    """Return the bottleneck distance between the barcodes on the best line."""
+    return float((found.lower + pair[0].error + pair[1].error) / found.direction.min())
 
 
 def _without_ties(
@@ -104,7 +102,7 @@ def _without_ties(
     """Mostly two ends alone are the distance apart, and the line reaches one source at each."""
     line = direction, offset = found.direction, found.offset
     barcodes = [x.barcode(*line, found.dimension) for x in pair]
-    decider = sole_decider(barcodes[0], barcodes[1], _ways(barcodes, pair, found))
+    decider = sole_decider(barcodes[0], barcodes[1], _in_times(pair, found))
     if decider is None:
         return None
     ends = {i: _NO_BAR.at([0, 1]) for i in moving}
@@ -148,7 +146,7 @@ def _with_ties(
             times = invariant.barcode(direction, offset, q)
             speeds.append(np.zeros_like(times))
         barcodes.append(times)
-    rows, slopes = drifting_decider(_ways(barcodes, pair, found), speeds)
+    rows, slopes = drifting_decider(barcodes, speeds, _in_times(pair, found))
     return slopes, {
-        i: _NO_BAR if rows[i] == ALONE else bars.at(rows[i]) for i, bars in every.items()
+        i: _NO_BAR if rows[i] is None else bars.at(rows[i]) for i, bars in every.items()
     }
