@@ -27,8 +27,8 @@ def barcode(
 
     Of equal values, that of the vertex with the lower index counts as less, and edges of equal
     length are in lexicographic order. Where the line reaches two parameters at once, the later
-    parameter counts as later. So the gradient is that of an input with no ties, arbitrarily close
-    to yours. Bars of length 0 are left out.
+    parameter counts as later. So the gradient is that of values and lengths with no ties,
+    arbitrarily close to yours. Bars of length 0 are left out.
 
     Parameters
     ----------

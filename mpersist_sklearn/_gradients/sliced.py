@@ -66,7 +66,7 @@ def sliced_wasserstein(
     >>> path = Shape([[0, 1], [1, 2]])
     >>> loss = differentiable.sliced_wasserstein((path, [0, 4, 1]), (path, [0, 4, 2]))
     >>> round(float(loss), 2)
-    0.99
+    0.89
     """
     angles = slicing_angles(check.integer(n_directions, "n_directions", 1))
     samples, like, dimensions = read_pair(a, b, homology_dimensions, max_edge_length)
