@@ -108,9 +108,10 @@ def beside_multipers(repeats: int) -> None:
 
     def their_loss(pair: list[Any]) -> Any:
         tree = multipers.filtrations.RipsLowerstar(points=pair[0], function=pair[1])
-        tree.collapse_edges(-2)
+        tree.collapse_edges(-1)  # The fastest of five routes that we tried.
         tree.expansion(2)
-        [(points, weights)] = multipers.signed_measure(tree, degree=1)
+        module = multipers.Slicer(tree).minpres(1)
+        [(points, weights)] = multipers.signed_measure(module, degree=1)
         return points[:, 0] * torch.as_tensor(weights)
 
     losses = {

@@ -72,9 +72,8 @@ def matching_distance(
     pair, _ = comparable(
         plain, homology_dimensions, names=PAIR_NAMES, coeff=coeff, infinity_values=infinity_values
     )
-    found = distance_of(
-        plain[0], plain[1], pair, Settings(dimensions, *tolerances), method, verbose
-    )
+    settings = Settings(dimensions, *tolerances)
+    found = distance_of(plain[0], plain[1], pair, settings, method, verbose)
     moving = {i: x for i, x in enumerate(samples) if isinstance(x, Variable) and x.has_gradient}
     slopes, ends = np.zeros((2, 2)), dict.fromkeys(moving, _NO_BAR)
     if moving and found.lower == np.inf:
@@ -134,12 +133,11 @@ def _with_ties(
     every: dict[int, Ends] = {}
     for i, invariant in enumerate(pair):
         if i in moving:
-            traced = Traced(
-                moving[i], (q,), invariant.coeff, settings_of(invariant)["infinity_values"]
-            )
+            cap = settings_of(invariant)["infinity_values"]
+            traced = Traced(moving[i], (q,), invariant.coeff, cap)
             [every[i]] = traced.bars(q, direction[None], offset[None])
             times, axes, places = every[i]
-            # No two differences of such powers are equal.
+            # Odd powers and factors keep the differences of speeds from tying again.
             shares = np.where(places == CONSTANT, 1, (places + 1) / (places.max(initial=0) + 2))
             speeds.append((axes + shares**0.7315) * 0.618**i)
         else:
