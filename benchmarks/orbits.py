@@ -1,11 +1,11 @@
-"""ORBIT5K (Adams et al., 2017): telling five dynamical systems apart by one orbit.
+"""ORBIT5K (after Adams et al., 2017): telling five dynamical systems apart by one orbit.
 
     python -m benchmarks.orbits
 
 Every method is a support vector machine with a Gaussian kernel. The features' lines, bins and
 scales are fitted to the training part of each split, and five folds of that part choose among the
-candidates, as in nested.py. The candidates were fixed on orbits of another seed. This takes an hour
-and 8 GB.
+candidates, as in nested.py. The candidates were fixed on orbits of another seed. This takes 40 CPU
+minutes and 5 GB.
 """
 
 import argparse
