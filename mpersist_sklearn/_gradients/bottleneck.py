@@ -66,10 +66,8 @@ def _candidates(first: Floats, second: Floats, distance: float, slack: float) ->
             stops = np.searchsorted(theirs, ours - sign * distance + slack, "right")
             for i in np.flatnonzero(starts < stops)[:2]:
                 for other in theirs[starts[i] : stops[i]][:2]:
-                    own, partner = (
-                        (first[:, end] == ours[i]).argmax(),
-                        (second[:, end] == other).argmax(),
-                    )
+                    own = (first[:, end] == ours[i]).argmax()
+                    partner = (second[:, end] == other).argmax()
                     slopes = np.outer([sign, -sign], np.arange(2) == end).astype(np.float64)
                     found.append(Decider((int(own), int(partner)), slopes))
     return found
