@@ -235,6 +235,21 @@ def test_the_deciding_pair_costs_the_distance_and_swaps_with_the_barcodes():
             assert deciding_pair(second, first, distance) == pair[::-1]
 
 
+@pytest.mark.parametrize("unit", [1.0, 0.1])
+def test_the_deciding_pair_is_in_an_optimal_matching_though_costs_tie(unit):
+    rng = np.random.default_rng(1)
+    for _ in range(250):
+        barcodes = [np.cumsum(rng.integers(1, 5, (n, 2)), 1) * unit for n in rng.integers(0, 6, 2)]
+        if rng.random() < 0.3:
+            barcodes = [np.vstack([x, [rng.integers(3) * unit, np.inf]]) for x in barcodes]
+        if distance := bottleneck(*barcodes):
+            pair = deciding_pair(*barcodes, distance)
+            rest = [x[np.arange(len(x)) != i] for x, i in zip(barcodes, pair, strict=True)]
+            assert cost(*bars_at(barcodes, pair)) == pytest.approx(distance)
+            assert bottleneck(*rest) <= distance + 1e-12
+            assert deciding_pair(*barcodes[::-1], distance) == pair[::-1]
+
+
 def test_a_bar_that_has_a_twin_is_not_blamed_for_a_tie():
     # Leaving both twins alone is optimal too, and costs each of them the distance.
     first, second = np.array([[0.0, 2.0], [5.0, 7.0]]), np.array([[0.0, 2.0]])

@@ -85,6 +85,11 @@ def test_one_changed_basin_is_found_and_described(changed, regions, words):
     assert marked(result) == regions and words in str(result) and result.traced == result.deciding
 
 
+def test_a_basin_that_could_stay_alone_is_paired_if_the_other_needs_it():
+    result = explain(path(0, 6, 3), path(0, 6, 4))
+    assert marked(result) == [[2], [2]] and "appears 1 earlier in shape a" in result.summary
+
+
 def test_a_difference_between_caps_is_traced_to_the_highest_values():
     result = explain(path(0, 3, 1, 4), path(0, 3, 1, 4, 6), infinity_values="max")
     assert marked(result) == [[3], [4]] and "2 higher in shape b" in result.summary
