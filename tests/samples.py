@@ -70,7 +70,7 @@ def relabelled(rng, shape):
 
 def random_line(rng, k):
     """An admissible pair that meets the unit cube, sometimes nearly flat or nearly diagonal."""
-    direction = rng.random(k) ** rng.choice([0.05, 1, 4]) + 1e-6
+    direction = rng.random(k) ** (0.05, 1.0, 4.0)[rng.integers(3)] + 1e-6
     direction /= direction.sum()
     point = rng.uniform(-0.1, 1.1, k)
     return direction, point - point.sum() * direction

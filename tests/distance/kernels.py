@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
+from numba import njit, typeof
 
 from mpersist_sklearn._distance.bounds import cells
 from mpersist_sklearn._distance.bounds.cells import NEITHER, Cell, Cells, new_cells
@@ -25,8 +25,22 @@ def compiled(step):
     return njit(lambda *arguments: step(*arguments))
 
 
+def compiled_in_t(step):
+    """Return what makes a step a function of t alone, given its arguments as a function of t.
+
+    Numba takes milliseconds to find the types of records, so that is done once for all t.
+    """
+    dispatcher = njit(lambda arguments: step(*arguments))
+
+    def with_arguments(arguments):
+        function = dispatcher.compile((typeof(arguments(0.0)),))
+        return lambda t: function(arguments(t))
+
+    return with_arguments
+
+
 _write_roots, _split, _push = map(compiled, (cells.write_roots, cells.split, frame.push))
-_write_survey, _sandwich = compiled(write_survey), compiled(sandwich)
+_write_survey, _sandwich = compiled(write_survey), compiled_in_t(sandwich)
 
 
 class OneCell(NamedTuple):
@@ -87,7 +101,7 @@ def sandwich_within(frame, cell, first, second):
     """Given each side's survey and two barcodes, return the sandwich as a function of t."""
     n = 1 + max(x.tags["row"].max(initial=len(x.bars)) for x in (*first[1:], *second[1:]))
     given = frame, cell.corners, cell.still, Surveyed(*first), Surveyed(*second)
-    return lambda t: _sandwich(*given, t, new_matcher(n), new_notes(n))
+    return _sandwich(lambda t: (*given, t, new_matcher(n), new_notes(n)))
 
 
 def tally(lower=0.0, n_lines=0):

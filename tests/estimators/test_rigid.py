@@ -41,6 +41,7 @@ def look_up(request):
     return distances
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("change", [moved, mirrored, subdivided, soup])
 def test_objects_with_equal_axes_find_their_originals(look_up, change):
     for seed in range(2):
@@ -48,6 +49,7 @@ def test_objects_with_equal_axes_find_their_originals(look_up, change):
         assert [NAMES[i] for i in look_up(queries).argmin(axis=1)] == list(NAMES)
 
 
+@pytest.mark.long
 def test_a_scan_finds_its_mesh(look_up):
     queries = [scanned(shape, i, 20_000) for i, shape in enumerate(SHAPES)]
     assert [NAMES[i] for i in look_up(queries).argmin(axis=1)] == list(NAMES)

@@ -14,6 +14,7 @@ BOX, ROD = joined(box([1, 1, 10])), joined(rod([0, 0, 0], [0, 0, 10], 0.5))
 BALL = joined(trimesh.creation.icosphere(3))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("output", ["rows", "features"])
 @pytest.mark.parametrize("part", [BOX, ROD], ids=["box", "rod"])
 def test_a_part_is_far_nearer_to_its_subdivisions_than_to_a_ball(part, output):

@@ -13,9 +13,9 @@ from mpersist_sklearn._persistence.barcodes.barcode import barcodes
 
 from ...oracle import Oracle, line_distance
 from ...samples import nudged, random_sample, random_shape, random_torus
-from ..kernels import barcode, compiled, halves, push, roots, sandwich_within, survey
+from ..kernels import barcode, compiled_in_t, halves, push, roots, sandwich_within, survey
 
-_match_bars = compiled(match_bars)
+_match_bars = compiled_in_t(match_bars)
 
 
 def least(bound_within):
@@ -74,7 +74,7 @@ class Cell:
     def least_bound_from(self, corner):
         first, second = (both[corner].bars for both in self.barcodes)
         matcher = new_matcher(max(len(first), len(second)))
-        return least(lambda t: _match_bars(first, second, self.rise, t, matcher))
+        return least(_match_bars(lambda t: (first, second, self.rise, t, matcher)))
 
 
 def random_cells(seed, k, ties, n_pairs=40):

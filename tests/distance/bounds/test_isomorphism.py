@@ -53,6 +53,7 @@ def in_another_basis(rng, grades, prime):
             return change
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("prime", PRIMES)
 def test_a_change_of_basis_is_seen_through_and_other_ranks_are_not(prime):
     rng, n_unlike = np.random.default_rng(0), 0

@@ -73,6 +73,7 @@ def test_the_rows_of_a_reordered_sample_need_few_lines(kind):
     assert (result.lower, result.upper) == (swapped.lower, swapped.upper)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("k", [2, 3])
 def test_no_line_exceeds_the_bound_from_merged_levels(k):
     rng, counts = np.random.default_rng(k), [0, 0]
@@ -241,6 +242,7 @@ def test_a_graph_is_not_compared_with_the_dual_of_the_other_side():
     assert 0.01 < far_end(loops, mirrored, rng) <= global_bound(loops, mirrored, 0.01)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("k", [2, 3])
 def test_no_line_exceeds_the_bound_from_chains(k):
     rng, n_sharp = np.random.default_rng(k), 0

@@ -101,6 +101,7 @@ def small_images(rng, k, count):
         yield [rank_invariant(from_image(x)) for x in pixels]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("q", "k", "count", "depth"), [(0, 2, 300, 13), (0, 3, 60, 20), (1, 3, 12, 20)]
 )
@@ -130,6 +131,7 @@ def test_no_line_further_down_exceeds_the_bound_of_a_cell(q, k, count, depth):
     assert n_tight > count
 
 
+@pytest.mark.long
 @pytest.mark.filterwarnings("ignore:max_lines")
 @pytest.mark.parametrize(("k", "count"), [(2, 250), (3, 40)])
 def test_every_coarse_or_cut_short_upper_is_at_least_a_fine_lower(k, count):

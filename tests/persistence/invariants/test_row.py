@@ -90,6 +90,7 @@ def test_a_row_from_a_later_release_asks_for_an_upgrade():
         RankInvariant.from_row(row)
 
 
+@pytest.mark.long
 @pytest.mark.filterwarnings("ignore:max_lines")
 @pytest.mark.parametrize("k", [2, 3])
 def test_a_mutated_row_with_a_fresh_checksum_cannot_harm_a_kernel(k):
