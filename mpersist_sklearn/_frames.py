@@ -1,18 +1,14 @@
-"""Data frames: their columns' names, their groups and their index.
+"""Data frames: their columns, their groups and their index.
 
 They are recognised without importing pandas or polars.
 """
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-#: What pandas calls a column without a name, such as an index that was saved and read back.
-_UNNAMED = re.compile(r"(Unnamed: \d+(\.\d+)?)?")
-_ROW_LABEL = re.compile(r"((point|node|vertex|row)[ _]?)?(id|idx|index)|level_0|#", re.I)
-_AXIS = re.compile(r"(?:pos|position|coord)?[ _.]?([xyz])(?:[ _/]?(?:[a-zµ]?m|px|coord\w*))?")
+from ._columns import axis_columns, labels_rows
 
 
 def columns_of(data: Any) -> list[str] | None:
@@ -21,31 +17,17 @@ def columns_of(data: Any) -> list[str] | None:
     return [str(name) for name in data.columns] if is_frame else None
 
 
-def labels_rows(name: str) -> bool:
-    """Does a column of this name only tell the rows apart?"""
-    return bool(_UNNAMED.fullmatch(name) or _ROW_LABEL.fullmatch(name))
-
-
-def axis_columns(names: Sequence[str]) -> list[int]:
-    """Return the places of the columns that are named x, y and perhaps z; or none."""
-    places: dict[str, int] = {}
-    for i in sorted(range(len(names)), key=lambda i: len(names[i])):  # "x" goes before "pos_x".
-        if found := _AXIS.fullmatch(re.sub(r"\s*[(\[].*", "", names[i]).lower()):
-            places.setdefault(found[1], i)
-    return [places[axis] for axis in "xyz" if axis in places] if {*"xy"} <= {*places} else []
-
-
 def check_columns(data: Any, name: str) -> str | None:
     """Refuse a column that is surely no data. Return what to warn of, if one may be none."""
     if (names := columns_of(data)) is None:
         return None
-    if len(names) > 1 and _UNNAMED.fullmatch(names[0]) and not _UNNAMED.fullmatch(names[-1]):
+    if len(names) > 1 and names[0].startswith("Unnamed: ") and not labels_rows(names[-1]):
         raise ValueError(
             f"{name} has the column {names[0]!r}, which is an index that was saved with the frame; "
             "read the file with index_col=0, or drop that column"
         )
     for column in names:
-        if len(names) > 1 and _ROW_LABEL.fullmatch(column):
+        if len(names) > 1 and labels_rows(column):
             return (
                 f"the column {column!r} of {name} looks like a label, but is read as a number like "
                 "the others; drop it, or pass to_numpy() to keep this reading"

@@ -171,8 +171,6 @@ def _read(
 ) -> Shape:
     distance = 0.0 if isinstance(weld, bool | np.bool_) else check.non_negative(weld, "weld")
     raw = read_raw(path)
-    if raw.doubt and scans:
-        check.warn(f"{path}: {raw.doubt}")
     if not len(raw.sizes):
         if scans and not len(raw.points):
             raise ValueError("the file has 0 vertices and no faces; export it again")

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.spatial.distance import squareform
 
 from ..._arrays import Floats
+from ..._columns import labels_rows
 from ..._filtrations.clouds.distances import looks_like_distances
 from ..._filtrations.clouds.spaces import Distances, Points
-from ..._frames import labels_rows
 from ..._meshfiles.formats.common import surplus, truncated
 from ..._meshfiles.formats.table import Table, is_number, read_table
 from ..._meshfiles.formats.text import ONE_NUMBER, Text

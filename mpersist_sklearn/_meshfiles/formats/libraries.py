@@ -21,7 +21,7 @@ from ..._complexes.shape import Shape
 from ..._validation import optional_module
 from . import vtk
 from .common import RawMesh, truncated
-from .text import decode, wide_encoding
+from .text import decode
 
 #: For each suffix of trimesh's, the modules that its reader needs.
 SCENES = {".glb": (), ".gltf": (), ".3mf": ("lxml", "networkx"), ".dae": ("collada",)}
@@ -115,8 +115,9 @@ def _unread_feature(header: dict[str, Any]) -> str | None:
 def _is_text(data: bytes, suffix: str) -> bool:
     if suffix in (".vtu", ".meshb"):
         return False
-    announced = re.search(rb"[\r\n]\s*ASCII\s|\$MeshFormat\s+\S+\s+0\s", data[:1000], re.I)
-    return bool(suffix == ".mesh" or announced or wide_encoding(data))
+    start = data[:4000].replace(b"\0", b"")  # UTF-16 pads each letter.
+    announced = re.search(rb"[\r\n]\s*ASCII\s|\$MeshFormat\s+\S+\s+0\s", start, re.I)
+    return bool(suffix == ".mesh" or announced)
 
 
 def _without_normals(data: bytes) -> bytes:

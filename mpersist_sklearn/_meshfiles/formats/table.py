@@ -13,7 +13,7 @@ import numpy as np
 
 from ... import _validation as check
 from ..._arrays import Floats
-from ..._frames import axis_columns, labels_rows
+from ..._columns import axis_columns, labels_rows
 from .common import surplus, truncated
 from .text import ONE_NUMBER, Text, why_not
 

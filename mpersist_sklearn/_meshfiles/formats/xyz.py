@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ..._frames import axis_columns
+from ..._columns import axis_columns
 from .common import NotAMeshError, RawMesh
 from .table import Table, is_number, read_table
 from .text import Text
