@@ -17,7 +17,7 @@ _NOISE = 0.01
 _FEW = 30
 
 
-@one_blas_thread
+@one_blas_thread()
 def learn_map(
     samples: Floats, n_components: int, n_neighbors: int, n_features: int
 ) -> tuple[Floats, Floats]:

@@ -25,7 +25,7 @@ _MAX_ROUNDS = 20
 _BATCH = 128
 
 
-@one_blas_thread
+@one_blas_thread()
 def refined_modes(laplacian: Laplacian) -> Spectrum | None:
     """Return nearly the lowest eigenpairs, or None if the exact solver should find them."""
     if len(laplacian.masses) <= _MAX_EXACT:

@@ -57,7 +57,7 @@ def stiffness_of(adjacency: sparse.csr_matrix) -> sparse.csr_matrix:
     return sparse.diags(np.asarray(adjacency.sum(axis=1)).ravel()) - adjacency
 
 
-@one_blas_thread
+@one_blas_thread()
 def lowest_modes(laplacian: Laplacian) -> Spectrum:
     """Solve for the lowest eigenpairs."""
     adjacency, masses = laplacian

@@ -34,7 +34,7 @@ class Surface(NamedTuple):
     centre: Floats
 
 
-@one_blas_thread
+@one_blas_thread()
 def surface_of(shape: Shape, n_points: int) -> Surface:
     """Pose a mesh or a scan, and spread points over it."""
     shape = in_space(shape)
@@ -75,7 +75,7 @@ def _without_strays(points: Floats) -> Floats:
         points = points[near]
 
 
-@one_blas_thread
+@one_blas_thread()
 def stretched(points: Floats) -> Floats:
     """Divide each coordinate by a power of its deviation. That gives thin objects room."""
     deviations = np.sqrt((points.T @ points).diagonal() / len(points))
