@@ -16,7 +16,7 @@ from .._distance.many.read_ahead import ReadAhead
 from .._distance.pair.matching import PAIR_NAMES
 from .._distance.pair.progress import with_progress
 from .._distance.pair.search import MAX_LINES, Settings, check_tolerances, search
-from .._distance.reports.shortfall import warn_if_coarse, warn_of
+from .._distance.reports.shortfall import warn_of
 from .._persistence.invariants.invariant import RankInvariant
 from .._persistence.invariants.samples import comparable
 from .base import Intermediate, numbered, plots
@@ -68,8 +68,7 @@ class MatchingDistance(Comparer):
     Samples are rows of `BifiltrationRankInvariant`, invariants, or shapes with values. Each value
     is the lower end of a proven interval (see `matching_distance`). It is deterministic, exactly
     symmetric, exactly 0 from a sample to itself, and the same from the call as in the matrix.
-    A matrix comes with a warning if the default `atol` leaves most of its entries uncertain by over
-    a fifth; `intervals` gives both ends.
+    `intervals` gives both ends.
 
     Parameters
     ----------
@@ -125,7 +124,7 @@ class MatchingDistance(Comparer):
         Given only a collection, as by ``AgglomerativeClustering``, return its square matrix.
         """
         if b is _NO_SAMPLE:
-            return clone(self).fit(a)._matrix(None)
+            return clone(self).fit(a).intervals()[0]
         pair, dimensions = comparable((a, b), self.homology_dimensions, names=PAIR_NAMES)
         settings = self._settings(dimensions)
         contents = pair[0]._content, pair[1]._content
@@ -149,17 +148,11 @@ class MatchingDistance(Comparer):
 
     def transform(self, X: Any) -> Floats:
         """Return the distances, of shape ``(n_samples, n_samples_fit_)``."""
-        return self._matrix(as_list(X))
+        return self.intervals(as_list(X))[0]
 
     def fit_transform(self, X: Any, y: Any = None) -> Floats:
         """Return the square matrix, searching each pair once."""
-        return self.fit(X)._matrix(None)
-
-    def _matrix(self, X: Any) -> Floats:
-        lower, upper = self.intervals(X)
-        if self.atol is None and not self.rtol and not any(x.error for x in self.invariants_):
-            warn_if_coarse(lower, upper)
-        return lower
+        return self.fit(X).intervals()[0]
 
     def intervals(self, X: Any = None) -> tuple[Floats, Floats]:
         """Return the matrices of lower and of upper ends; without `X`, among the fitted samples."""

@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from ..._jit import shared
 
+#: An interval is *sharp* if it is no wider than this share of its lower end.
+_SHARP = 0.1
+
 
 class Goal(NamedTuple):
     atol: float
@@ -14,6 +17,8 @@ class Goal(NamedTuple):
     max_lines: float
     #: The `atol` that picks the frame. Open cells depend on it, so it never changes.
     framing: float
+    #: Beyond the tolerance, try for an interval that is sharp, or else no wider than this.
+    floor: float = math.inf
 
 
 @shared
@@ -25,7 +30,7 @@ def tolerance(goal: Goal, lower: float) -> float:
 @shared
 def target(goal: Goal, lower: float) -> float:
     """Return the greatest bound that closes a cell."""
-    return lower + tolerance(goal, lower)
+    return lower + min(tolerance(goal, lower), max(goal.floor, max(_SHARP, goal.rtol) * lower))
 
 
 @shared

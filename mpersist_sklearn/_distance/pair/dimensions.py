@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._persistence.algebra.presentation import Presentation
 from ..bounds.cells import no_cells
-from ..loop.goal import Goal, must_stop, target
+from ..loop.goal import Goal, must_stop, target, tolerance
 from ..loop.state import BestLine, Tally
 from ..reports.long_search import Watch
 from .ceiling import MANY_CELLS, Ceiling
@@ -15,6 +15,8 @@ from .rounds import RoughCopies, Round, Search
 
 #: How many new cells the first round may make: mostly, and where pruned copies are to take over.
 FIRST_ROUND, _SCOUTING = 256, 16
+#: After a round that takes it past so many lines, a search settles for its tolerance.
+_SHARPENING = 1000
 
 
 class Enclosure(NamedTuple):
@@ -62,6 +64,8 @@ def enclosure(
                 best, lower, best_line = own.dimension, float(tally.lower), line
         if 0 < goal.atol < tally.rounding:  # No finer interval could be trusted.
             goal = goal._replace(atol=float(tally.rounding))
+        if tally.n_lines > _SHARPENING:
+            goal = goal._replace(floor=np.inf)
         if lower >= goal.enough:
             break
         unsettled = [own for own in unsettled if not own.settle(tally, target(goal, lower))]
@@ -73,7 +77,7 @@ def enclosure(
         unsettled.sort(key=lambda own: own.dimension != best)
         this_round, n_new_cells = goal, next_round(n_new_cells)
     upper = max([lower, *[own.bound(lower) for own in dimensions]])
-    cut_short = upper > target(goal, lower) and lower < goal.enough
+    cut_short = upper > lower + tolerance(goal, lower) and lower < goal.enough
     assert best_line is not None
     return Enclosure(lower, upper, best, best_line, tally, cut_short)
 

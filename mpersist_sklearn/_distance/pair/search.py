@@ -7,21 +7,26 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ... import _validation as check
+from ..._arrays import joint_range
 from ..._persistence.algebra.presentation import Presentation
 from ..._persistence.invariants.row import Content
+from ..._persistence.invariants.usual import usual
 from ..bounds.all_lines import is_same
 from ..line.frame import Line
-from ..loop.goal import Goal, tolerance
+from ..loop.goal import Goal, target, tolerance
 from ..reports.long_search import Watch, new_watch
 from ..reports.shortfall import Shortfall
 from .dimensions import enclosure
 from .far_cap import distance_with_cap, uncapped
+from .far_values import distance_on, in_parts
 from .rounding import allowance
 from .rounds import Search, line_of
 
 MAX_LINES = 1_000_000
 #: The default `atol`, as a share of the widest range.
 _DEFAULT_TOLERANCE = 0.01
+#: By default, pairs that are nearer than this share of a sample's spread need no sharp interval.
+_NEAR_COPIES = 0.08
 
 
 class Settings(NamedTuple):
@@ -74,7 +79,11 @@ def goal_for(a: Content, b: Content, settings: Settings, enough: float = math.in
     if error := a.error + b.error:  # So that rounding cannot bring a pair back below `enough`.
         enough = math.nextafter(enough + error, math.inf)
     atol = absolute_tolerance(a, b, settings.atol)
-    return Goal(atol, settings.rtol, enough, float(settings.max_lines), atol)
+    floor = math.inf
+    if settings.atol is None:
+        spreads = usual(a, settings.dimensions).spread, usual(b, settings.dimensions).spread
+        floor = _NEAR_COPIES * min(spreads)
+    return Goal(atol, settings.rtol, enough, float(settings.max_lines), atol, floor)
 
 
 def search(
@@ -103,9 +112,35 @@ def search(
             found = found._replace(lower=lower, upper=max(lower, found.upper), line=line)
         else:
             found = yield from _rounded(pairs, goal, min(ceiling, found.upper), watch)
+    if goal.floor < math.inf and found.lower < goal.enough and not found.shortfall:
+        found = yield from _sharpened(found, a, b, settings.dimensions, goal, watch)
     lower, upper = max(found.lower - error, 0.0), found.upper + error
     shortfall = found.shortfall and found.shortfall._replace(width=upper - lower)
     return Outcome(lower, upper, found.dimension, found.line, found.n_lines, shortfall)
+
+
+def _sharpened(
+    found: Outcome, a: Content, b: Content, dimensions: tuple[int, ...], goal: Goal, watch: Watch
+) -> Search[Outcome]:
+    """If far values have kept an interval from being sharp, search the parts without them."""
+    if found.upper <= target(goal, found.lower):
+        return found
+    window = joint_range(usual(x, dimensions).ends for x in (a, b))
+    split = {q: in_parts(a, b, q, window) for q in dimensions}
+    if not any(x.has_far_values for x in split.values()):
+        return found
+    width, upper = float(np.ptp(window, axis=0).max()), 0.0
+    for q, (pairs, rest, _) in split.items():
+        upper = max(upper, rest)
+        for pair in pairs:
+            budget = max(goal.max_lines - found.n_lines, 0.0)
+            own = yield from _rounded({q: pair}, goal._replace(max_lines=budget), math.inf, watch)
+            upper = max(upper, own.upper)
+            found = found._replace(n_lines=found.n_lines + own.n_lines)
+            whole = a.presentations[q], b.presentations[q]
+            if not own.slack and (lower := distance_on(whole, own.line, width)) > found.lower:
+                found = found._replace(lower=lower, line=own.line, dimension=q)
+    return found._replace(upper=max(found.lower, min(found.upper, upper)))
 
 
 def _rounded(

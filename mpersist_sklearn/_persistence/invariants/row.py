@@ -7,6 +7,7 @@ version number, and keep reading the old ones.
 import hashlib
 import math
 import numbers
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,9 +26,7 @@ _PREFIX = 4  # The magic number, the version, the length and the checksum.
 MIN_WIDTH = 16
 
 
-class Content(NamedTuple):
-    """Everything that an invariant holds."""
-
+class _Fields(NamedTuple):
     presentations: dict[int, Presentation]
     coeff: int
     #: ``(2, k)``: the least and greatest value of the input in each coordinate.
@@ -38,6 +37,15 @@ class Content(NamedTuple):
     error: float
     #: Whether `infinity_values` was asked for as "max", and so differs between samples by design.
     own_cap: bool = False
+
+
+class Content(_Fields):
+    """Everything that an invariant holds."""
+
+    @cached_property
+    def notes(self) -> dict[Any, Any]:
+        """A place for what is worked out from it once, and needed for every pair."""
+        return {}
 
 
 def _checksum(body: Floats) -> float:
