@@ -29,8 +29,9 @@ with _uncollected():
     from ._persistence.invariants.compute import rank_invariant
     from ._persistence.invariants.invariant import RankInvariant
     from ._pickling import publish as _publish
+    from ._validation import MpersistWarning
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "AxiswiseInterpolator",
@@ -41,6 +42,7 @@ __all__ = [
     "MatchingDistance",
     "MatchingDistanceNeighbors",
     "MeasuringFunctions",
+    "MpersistWarning",
     "Multifiltration",
     "MultiparameterLandscapes",
     "NeighborWhitening",

@@ -6,8 +6,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from sklearn.exceptions import EfficiencyWarning
-
 from . import _validation as check
 
 #: Work on one sample that is estimated to take longer than this is announced.
@@ -22,7 +20,7 @@ def announce(work: str, seconds: float, cure: str, risk: str = "") -> None:
         minutes = float(f"{seconds / 60:.1g}")
         wait = f"{minutes:,.0f} minutes" if minutes > 1 else "a minute"
         wait = "half a minute" if minutes < 0.7 else wait
-        check.warn(f"{work} will be slow: roughly {wait}{risk}. {cure}", EfficiencyWarning)
+        check.warn(f"{work} will be slow: roughly {wait}{risk}. {cure}", check.SlowWorkWarning)
 
 
 def plan(work: str, seconds: float, n_bytes: tuple[float, float], cure: str) -> None:

@@ -17,22 +17,28 @@ def columns_of(data: Any) -> list[str] | None:
     return [str(name) for name in data.columns] if is_frame else None
 
 
-def check_columns(data: Any, name: str) -> str | None:
-    """Refuse a column that is surely no data. Return what to warn of, if one may be none."""
-    if (names := columns_of(data)) is None:
-        return None
-    if len(names) > 1 and names[0].startswith("Unnamed: ") and not labels_rows(names[-1]):
+def refuse_labels(data: Any, name: str) -> None:
+    """Refuse a frame with a column of labels, which may put its rows in another order."""
+    if labels := _label_columns(data):
         raise ValueError(
-            f"{name} has the column {names[0]!r}, which is an index that was saved with the frame; "
-            "read the file with index_col=0, or drop that column"
+            f"the column {labels[0]!r} of {name} labels the rows, and is no data. Drop it, or make "
+            "it the index with set_index or index_col; to read it as numbers, pass to_numpy()"
         )
-    for column in names:
-        if len(names) > 1 and labels_rows(column):
-            return (
-                f"the column {column!r} of {name} looks like a label, but is read as a number like "
-                "the others; drop it, or pass to_numpy() to keep this reading"
-            )
-    return None
+
+
+def without_labels(data: Any) -> Any:
+    """Drop a frame's columns of labels, such as ``id``, from rows that are read as they stand."""
+    labels = _label_columns(data)
+    return data[[name for name in data.columns if str(name) not in labels]] if labels else data
+
+
+def _label_columns(data: Any) -> list[str]:
+    """Under a header with blanks, any column may have a name like that of a saved index."""
+    names = columns_of(data) or []
+    labels = list(filter(labels_rows, names))
+    if names and names[-1].startswith("Unnamed: "):
+        labels = [name for name in labels if not name.startswith("Unnamed: ")]
+    return labels if len(labels) < len(names) else []
 
 
 def column_of_text(data: Any) -> str | None:
@@ -57,7 +63,8 @@ def check_same_order(columns: Sequence[list[str] | None], fitted: list[str] | No
 
 
 def coordinates_of(data: Any) -> Any:
-    """Return the columns x, y and z of a frame that has others too, and else the data."""
+    """Return the columns x, y and z of a frame that has others too, and else all but labels."""
+    data = without_labels(data)
     names = columns_of(data) or []
     axes = axis_columns(names)
     return data[[data.columns[i] for i in axes]] if len(names) > len(axes) == 3 else data

@@ -9,6 +9,7 @@ from collections.abc import Collection
 from typing import Any
 
 import numpy as np
+from sklearn.exceptions import EfficiencyWarning
 
 from . import _frames
 from ._arrays import Floats
@@ -37,7 +38,22 @@ class naming:
             raise ValueError(f"{self._subject}: {error}") from error
 
 
-def warn(message: str, category: type[UserWarning] = UserWarning) -> None:
+class MpersistWarning(UserWarning):
+    """The class of this package's warnings. The result beside one is right, so it may be hidden.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> from mpersist_sklearn import MpersistWarning
+    >>> warnings.simplefilter("ignore", MpersistWarning)
+    """
+
+
+class SlowWorkWarning(MpersistWarning, EfficiencyWarning):
+    """Work will take long. A filter for scikit-learn's like warnings applies to it too."""
+
+
+def warn(message: str, category: type[MpersistWarning] = MpersistWarning) -> None:
     """Warn, pointing at the first caller outside this package and scikit-learn."""
     level, frame = 1, sys._getframe()
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(_INTERNAL):
@@ -49,8 +65,7 @@ def finite_array(data: Any, name: str, if_missing: str = _REPLACE) -> Floats:
     """Return a float64 copy of real, finite numbers, without changing any of them."""
     if np.ma.is_masked(data):
         raise ValueError(f"{name} has masked entries; fill or remove them")
-    if doubt := _frames.check_columns(data, name):
-        warn(doubt)
+    _frames.refuse_labels(data, name)
     try:
         given = np.asarray(data)
         if given.dtype.kind not in "biufO":

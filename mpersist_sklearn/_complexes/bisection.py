@@ -5,20 +5,18 @@ import numpy as np
 from .._arrays import Floats, Ints, unique_rows
 from .shape import Shape
 
-#: The most vertices that are added to one mesh.
-MAX_NEW_VERTICES = 20_000
 #: The four triangles on three corners and the middles of the sides after them.
 _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
 
 
-def bisected(shape: Shape, limits: Floats) -> Shape:
+def bisected(shape: Shape, limits: Floats, most_new: int) -> tuple[Shape, bool]:
     """Split triangles, the largest first, until no edge exceeds the limits at both of its ends.
 
-    It stops sooner if the next round would add too many vertices. Old vertices keep their rows.
-    New ones follow, with the mean of any values.
+    It stops sooner if the next round would add too many vertices, and says whether it finished.
+    Old vertices keep their rows. New ones follow, with the mean of any values.
     """
     assert shape.points is not None
-    d, most = shape.points.shape[1], shape.n_vertices + MAX_NEW_VERTICES
+    d, most = shape.points.shape[1], shape.n_vertices + most_new
     table = np.column_stack([shape.points, *[x for x in [shape.values] if x is not None], limits])
     triangles = _each_once(shape._blocks[3])
     while True:
@@ -36,11 +34,12 @@ def bisected(shape: Shape, limits: Floats) -> Shape:
         table = np.concatenate([table, (table[halved // most] + table[halved % most]) / 2])
         triangles = _split(triangles, middles, lengths)
     others = [row for size, block in shape._blocks.items() if size != 3 for row in block.tolist()]
-    return Shape(
+    fine = Shape(
         triangles.tolist() + others if others else triangles,
         points=table[:, :d],
         values=None if shape.values is None else table[:, d:-1],
     )
+    return fine, not len(halved)
 
 
 def _each_once(triangles: Ints) -> Ints:

@@ -13,14 +13,14 @@ Sample = Shape | Multifiltration | CubicalComplex
 def n_vertices(sample: Sample) -> int:
     """Return one more than the greatest id of the user's vertices. Any apex comes after them."""
     if isinstance(sample, Multifiltration):
-        return int(sample._for_homology(0).faces.simplices[0].max()) + 1 - sample._has_apex
+        return int(sample._for_homology().faces.simplices[0].max()) + 1 - sample._has_apex
     return sample.n_vertices if isinstance(sample, Shape) else sample.mask.size
 
 
 def grades_at(sample: Sample, vertices: Ints) -> Floats:
     """Return the grades of some vertices; of several, the last."""
     if isinstance(sample, Multifiltration):
-        faces, copies = sample._for_homology(0)
+        faces, copies = sample._for_homology()
         places = np.searchsorted(faces.simplices[0][:, 0], vertices)
         return copies[0].grades[copies[0].starts[places + 1] - 1]
     return (values_of(sample) if isinstance(sample, Shape) else sample.vertex_values)[vertices]

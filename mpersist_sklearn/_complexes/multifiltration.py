@@ -50,7 +50,7 @@ class Multifiltration(Immutable):
 
     _graded: Graded
     #: If this stands for a larger complex, the dimension above which it was cut off. Its homology
-    #: from there up is an artefact, and asking for it gives a warning.
+    #: from there up is an artefact, and is refused.
     _truncated_at: int | None = None
     #: The coordinates of the vertices, for plots, if it was built from a cloud.
     _points: Floats | None = None
@@ -92,8 +92,17 @@ class Multifiltration(Immutable):
         ends = ([c.grades.min(axis=0), c.grades.max(axis=0)] for c in self._graded.copies)
         return joint_range(map(np.array, ends))
 
-    def _for_homology(self, dimension: int) -> Graded:
-        """Return a complex with the same homology up to a dimension, which may be smaller."""
+    def _check_holds(self, dimension: int) -> None:
+        if (cut := self._truncated_at) is not None and cut <= dimension:
+            raise ValueError(
+                f"the complex was cut off at max_dimension={cut}, so its homology in dimension "
+                f"{dimension} would be spurious. Build it with max_dimension={dimension + 1}, or "
+                f"keep homology_dimensions below {cut}; to study the cut complex x itself, pass "
+                "Multifiltration(x.simplices, x.grades)"
+            )
+
+    def _for_homology(self) -> Graded:
+        """Return a complex with the same homology below any cut, which may be smaller."""
         return self._graded
 
     def __getstate__(self) -> dict[str, Any]:

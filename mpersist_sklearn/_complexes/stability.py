@@ -14,8 +14,8 @@ from .shape import Shape, used_vertices, values_of
 _SCALE_ERROR = 2.0**-34
 
 
-def largest_move(a: Any, b: Any, dimension: int) -> float:
-    """Return an e such that the homology up to a dimension is e-interleaved; else ``inf``."""
+def largest_move(a: Any, b: Any) -> float:
+    """Return an e such that the homology below any cut is e-interleaved; else ``inf``."""
     if isinstance(a, Shape) and isinstance(b, Shape):
         if a.n_vertices == b.n_vertices and _same_simplices(a, b):
             return _gap(*(values_of(x)[used_vertices(x)] for x in (a, b)))
@@ -23,8 +23,8 @@ def largest_move(a: Any, b: Any, dimension: int) -> float:
         if np.array_equal(a.mask, b.mask):
             return _gap(a.values[~a.mask], b.values[~b.mask])
     elif isinstance(a, Multifiltration) and isinstance(b, Multifiltration):
-        by_cells = _move_of_cells(a._for_homology(dimension), b._for_homology(dimension))
-        return min(by_cells, _move_of_points(a, b, dimension))
+        by_cells = _move_of_cells(a._for_homology(), b._for_homology())
+        return min(by_cells, _move_of_points(a, b))
     return math.inf
 
 
@@ -46,12 +46,11 @@ def _move_of_cells(a: Graded, b: Graded) -> float:
     return max(_gap(x.grades, y.grades) for x, y in zip(a.copies, b.copies, strict=True))
 
 
-def _move_of_points(a: Multifiltration, b: Multifiltration, dimension: int) -> float:
+def _move_of_points(a: Multifiltration, b: Multifiltration) -> float:
     """A scale is a diameter, so it moves at most twice as far as a point does."""
     if a._model is None or b._model is None or a._points is None or b._points is None:
         return math.inf
-    is_cut = any(x._truncated_at is not None and x._truncated_at <= dimension for x in (a, b))
-    if is_cut or a._model[0] != b._model[0] or a._points.shape != b._points.shape:
+    if a._model[0] != b._model[0] or a._points.shape != b._points.shape:
         return math.inf
     moved = float(np.hypot.reduce(a._points - b._points, axis=1, initial=0.0).max())
     reach = max(a._range[1, 0], b._range[1, 0])

@@ -8,10 +8,10 @@ from scipy.spatial import cKDTree
 
 from .._arrays import Floats, Ints
 from .bisection import bisected
-from .shape import Shape, values_of
+from .shape import Shape, used_vertices, values_of
 
-#: A mesh is drawn with edges of at most this share of its extent.
-_DRAWN_EDGE = 1 / 40
+#: A mesh is drawn with edges of at most this share of its extent, if so many new vertices do that.
+_DRAWN_EDGE, _MOST_DRAWN = 1 / 40, 20_000
 
 
 class StandIn(Shape):
@@ -65,8 +65,20 @@ def painted(shape: StandIn) -> Shape:
     mesh, n = shape.original, shape.original.n_vertices
     if max(mesh._blocks) == 3:
         extent = np.ptp(shape.points[n:], axis=0).max()
-        mesh = bisected(mesh, np.full(n, _DRAWN_EDGE * extent or np.inf))
+        mesh, _ = bisected(mesh, np.full(n, _DRAWN_EDGE * extent or np.inf), _MOST_DRAWN)
     return mesh.with_values(values_of(shape)[nearest_rows(shape, mesh)])
+
+
+def values_at(given: Shape, made: Shape) -> Floats:
+    """Return, on the vertices of a shape, the values of one that was welded, refined or sampled."""
+    values, n = values_of(made), given.n_vertices
+    if given.points is None or made.points is None:
+        return values.copy()
+    used = np.flatnonzero(is_used := used_vertices(made))
+    rows = used[_nearest(made.points[used], given.points)]
+    if np.array_equal(made.points[:n], given.points):  # Two vertices may stand at one place.
+        rows = np.where(is_used[:n], np.arange(n), rows)
+    return values[rows]
 
 
 def _nearest(points: Floats, queries: Floats) -> Ints:

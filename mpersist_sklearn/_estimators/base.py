@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import wraps
 from importlib import import_module
 from inspect import unwrap
-from itertools import compress, product
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -19,8 +19,8 @@ from .._arrays import Floats, joint_range
 from .._persistence.invariants.invariant import RankInvariant
 from .._persistence.invariants.samples import comparable
 from .batches import as_list
-from .deferred import Deferred, has_files
-from .grids import fitted_range, warn_if_outside
+from .deferred import Deferred, files_being_hashed, has_files
+from .grids import check_inside, range_without_fill, stretching
 
 #: The most features in one homology dimension.
 MAX_FEATURES = 1_000_000
@@ -52,6 +52,16 @@ class Transformer(TransformerMixin, BaseEstimator):
     _passes_index_on = False
     #: Whether the samples are feature vectors after all.
     _takes_vectors = False
+    #: For a parameter that an earlier release pickled as None, or not at all, what it did then.
+    _if_not_pickled: tuple[tuple[str, Any], ...] = ()
+
+    def __getstate__(self) -> dict[str, Any]:
+        files = files_being_hashed()
+        return {**super().__getstate__(), **({"files": files} if files else {})}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        missing = {name: x for name, x in self._if_not_pickled if state.get(name) is None}
+        super().__setstate__(state | missing)
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
@@ -119,16 +129,16 @@ class Summarizer(Transformer):
     def _fit(self, X: Any) -> list[RankInvariant]:
         invariants, self.homology_dimensions_ = comparable(as_list(X), self.homology_dimensions)
         self._like = invariants[0]
-        self._prepare(self._learn_range(invariants))
+        self.value_range_ = joint_range(ranges := self._ranges(invariants))
+        self._prepare(invariants, ranges)
         return invariants
 
-    def _learn_range(self, invariants: list[RankInvariant]) -> list[RankInvariant]:
-        """Set `value_range_`, and return the samples that it was taken from."""
-        self.value_range_ = joint_range(x.value_range for x in invariants)
-        return invariants
+    def _ranges(self, invariants: list[RankInvariant]) -> Floats:
+        """Return the ``(n, 2, k)`` ranges that `value_range_` is to cover."""
+        return np.array([x.value_range for x in invariants])
 
     @abstractmethod
-    def _prepare(self, invariants: list[RankInvariant]) -> None:
+    def _prepare(self, invariants: list[RankInvariant], ranges: Floats) -> None:
         """Check the parameters, and set the fitted attributes that follow from the samples."""
 
     @abstractmethod
@@ -137,24 +147,27 @@ class Summarizer(Transformer):
 
 
 class GridSummarizer(Summarizer):
-    """A `Summarizer` whose features are `n_bins` places along each axis of the learnt range."""
+    """A `Summarizer` whose features lie on a grid over the learnt range."""
 
-    n_bins: int
-    outliers: str | None = None  # Pickles of 0.1.0 lack it.
+    outliers: str
+    _if_not_pickled = (("outliers", "auto"),)
 
-    def _learn_range(self, invariants: list[RankInvariant]) -> list[RankInvariant]:
-        n_bins = check.integer(self.n_bins, "n_bins", 1)
-        self.value_range_, counted = fitted_range(_ranges(invariants), n_bins, self.outliers)
-        return list(compress(invariants, counted))
+    def _ranges(self, invariants: list[RankInvariant]) -> Floats:
+        check.choice(self.outliers, "outliers", ("auto", "ignore", "keep"))
+        if self.outliers == "keep":
+            return super()._ranges(invariants)
+        ranges = np.array(list(map(range_without_fill, invariants)))
+        ranges = ranges[~stretching(invariants, ranges)]
+        self._checked(invariants, joint_range(ranges))
+        return ranges
 
     def _new_samples(self, X: Any) -> list[RankInvariant]:
-        invariants = super()._new_samples(X)
-        warn_if_outside(_ranges(invariants), self.value_range_, self.n_bins, self.outliers)
+        return self._checked(super()._new_samples(X), self.value_range_)
+
+    def _checked(self, invariants: list[RankInvariant], grid: Floats) -> list[RankInvariant]:
+        if self.outliers == "auto":
+            check_inside(invariants, grid)
         return invariants
-
-
-def _ranges(invariants: list[RankInvariant]) -> Floats:
-    return np.array([x.value_range for x in invariants])
 
 
 class Plotter:

@@ -13,6 +13,7 @@ from scipy import sparse
 from .. import _frames
 from .. import _validation as check
 from .._costs import explaining_memory
+from .._filtrations.raw import as_raw_array
 from .._parallel import in_order
 from .._progress import progress_bar
 
@@ -43,6 +44,18 @@ def as_list(samples: Any) -> list[Any]:
             "for a series, pass [inputs.from_curve(series)]"
         )
     return listed
+
+
+def refuse_one_mesh(X: Any) -> None:
+    """Refuse ``(points, faces)`` in place of a list. The faces would pass for a second cloud."""
+    if not isinstance(X, tuple | list) or len(X) != 2:
+        return
+    points, faces = map(as_raw_array, X)
+    if points is None or faces is None or points.ndim != 2 or faces.shape[1:] not in ((3,), (4,)):
+        return
+    are_ids = np.isin(faces, np.arange(len(points) + 1)).all()
+    if are_ids and len(np.unique(faces)) > len(points) / 2 and not np.array_equal(points, faces):
+        raise ValueError("X is the (points, faces) of one mesh; wrap it as [(points, faces)]")
 
 
 def map_samples(

@@ -4,6 +4,7 @@ import math
 import numbers
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,12 +16,12 @@ from .._complexes.multifiltration import Multifiltration
 from .._filtrations.clouds.degree_rips import degree_rips
 from .._filtrations.clouds.delaunay import check_delaunay_size, function_delaunay
 from .._filtrations.clouds.density import distance_to_measure, gaussian_codensity
-from .._filtrations.clouds.distances import as_space, doubt_about_distances, doubt_about_points
+from .._filtrations.clouds.distances import as_space
 from .._filtrations.clouds.forecast import check_edges
 from .._filtrations.clouds.function_rips import FunctionRips
 from .._filtrations.clouds.spaces import Points
 from .base import ComplexMaker
-from .batches import as_list, map_samples
+from .batches import as_list, map_samples, refuse_one_mesh
 
 
 class PointCloudBifiltration(ComplexMaker):
@@ -42,9 +43,9 @@ class PointCloudBifiltration(ComplexMaker):
         "kde" is a Gaussian density, turned into a length that is low where the density is high.
         With "last_column", each cloud has your values after its coordinates. A callable gets a
         cloud and gives one value for each point, or several. Your values are used as they are.
-    metric : {"euclidean", "precomputed"}, default="euclidean"
+    metric : {"auto", "euclidean", "precomputed"}, default="auto"
         With "precomputed", each sample is a distance matrix. Of a sparse one, only the stored pairs
-        are joined.
+        are joined. "auto" is "euclidean", but refuses what looks like distances, or transposed.
     n_neighbors : int or float, default=0.05
         How many points "dtm" looks at: a number, or a share of the cloud.
     bandwidth : float, optional
@@ -81,7 +82,7 @@ class PointCloudBifiltration(ComplexMaker):
         complex: str = "auto",
         function: str | Callable[[Floats], Any] = "dtm",
         *,
-        metric: str = "euclidean",
+        metric: str = "auto",
         n_neighbors: float = 0.05,
         bandwidth: float | None = None,
         n_levels: int | None = 16,
@@ -121,39 +122,32 @@ class PointCloudBifiltration(ComplexMaker):
         clouds = _clouds(X)
         if self.function == "last_column" or callable(self.function):
             _frames.check_same_order(list(map(_frames.columns_of, clouds)), self._fitted_columns)
-        spaces = map_samples(lambda cloud: as_space(cloud, self.metric), clouds)
-        self._warn_of_doubts(spaces)
+        # A cloud of a few points is not transposed if larger ones have as many coordinates.
+        usual = {x.shape[1] for x in clouds if getattr(x, "ndim", 0) == 2 and x.shape[0] > 4}
+        spaces = map_samples(partial(self._space, usual), clouds)
+        if self.complex == "auto" and self.metric != "precomputed" and self.max_edge_length is None:
+            self._check_one_complex({x.table.shape[1] for x in spaces})
         return map_samples(self._build, spaces, self.n_jobs, self.verbose)
 
-    def _warn_of_doubts(self, spaces: list[Points]) -> None:
-        if self.metric == "precomputed":
-            doubts = list(map(doubt_about_distances, spaces))
-        else:
-            # A cloud of a few points is not transposed if larger ones have as many coordinates.
-            usual = {x.table.shape[1] for x in spaces if len(x) > 4}
-            doubts = [
-                None if len(x) <= 4 and x.table.shape[1] in usual else doubt_about_points(x.table)
-                for x in spaces
-            ]
-        if doubted := [i for i, doubt in enumerate(doubts) if doubt]:
-            check.warn(f"sample {doubted[0]} {doubts[doubted[0]]}")
-        elif (self.complex, self.metric, self.max_edge_length) == ("auto", "euclidean", None):
-            self._warn_of_mixed_complexes({x.table.shape[1] for x in spaces})
+    def _space(self, usual_widths: set[int], cloud: Any) -> Points:
+        shape = getattr(cloud, "shape", ())
+        is_few = len(shape) == 2 and shape[0] <= 4 and shape[1] in usual_widths
+        return as_space(cloud, "euclidean" if is_few and self.metric == "auto" else self.metric)
 
-    def _warn_of_mixed_complexes(self, widths: set[int]) -> None:
+    def _check_one_complex(self, widths: set[int]) -> None:
         widths = widths | {self._fitted_width} if self._fitted_width else widths
         n_values = self.function == "last_column"
         fewest, most = min(widths) - n_values, max(widths) - n_values
         if fewest <= 3 < most:
-            check.warn(
+            raise ValueError(
                 f"the clouds have from {fewest} to {most} coordinates, here or in fit, so some "
-                "get the Delaunay complex and others Rips, whose values cannot be compared. "
+                "would get the Delaunay complex and others Rips, whose values cannot be compared. "
                 "Give all the same columns, or pass complex='rips'"
             )
 
     def _check(self) -> None:
         check.choice(self.complex, "complex", ("auto", "delaunay", "rips", "degree_rips"))
-        check.choice(self.metric, "metric", ("euclidean", "precomputed"))
+        check.choice(self.metric, "metric", ("auto", "euclidean", "precomputed"))
         if not callable(self.function):
             check.choice(self.function, "function, unless callable,", ("dtm", "kde", "last_column"))
         if not (isinstance(self.n_neighbors, numbers.Real) and 0 < self.n_neighbors < 1):
@@ -219,7 +213,9 @@ class PointCloudBifiltration(ComplexMaker):
 
 
 def _clouds(X: Any) -> list[Any]:
+    refuse_one_mesh(X)
     clouds = [getattr(x, "points", getattr(x, "vertices", x)) for x in as_list(X)]
+    clouds = list(map(_frames.without_labels, clouds))
     first = clouds[0]
     flat = np.iterable(first) and getattr(first, "ndim", 1) == 1
     if flat and isinstance(next(iter(first), None), numbers.Number):

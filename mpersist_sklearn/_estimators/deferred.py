@@ -1,16 +1,22 @@
 """Samples that are files. Their shapes are made when they are needed, and are not kept."""
 
 import os
+import sys
+import traceback
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
+import joblib
+import numpy as np
+
 from .. import _frames
 from .. import _validation as check
+from .._meshfiles.finding import with_companions
 from .._meshfiles.loading import load_sample
-from .batches import as_list, each_result, map_samples
+from .batches import as_list, each_result, map_samples, refuse_one_mesh
 
 Result = TypeVar("Result")
 
@@ -60,6 +66,7 @@ def with_files(X: Any) -> Sequence[Any]:
     """Return the samples. If some are paths, check that they are there, and defer reading them."""
     if isinstance(X, Deferred):
         return X
+    refuse_one_mesh(X)
     samples = as_list(X)
     if not any(map(_is_path, samples)):
         return samples
@@ -71,7 +78,7 @@ def map_now(
 ) -> list[Result]:
     """Do as `map_samples` does, and make each deferred sample in the worker that uses it."""
     if isinstance(samples, Deferred):
-        function, samples = partial(in_turn, samples.function, function), samples.samples
+        function, samples = partial(_in_turn, samples.function, function), samples.samples
     return map_samples(function, samples, n_jobs, verbose)
 
 
@@ -84,8 +91,26 @@ def map_later(
     """The same, for a function that gives shapes: what was deferred stays so."""
     if not isinstance(samples, Deferred):
         return map_samples(function, samples, n_jobs, verbose)
-    both = partial(in_turn, samples.function, function)
+    both = partial(_in_turn, samples.function, function)
     return Deferred(both, samples.samples, n_jobs, verbose)
+
+
+def files_being_hashed() -> list[tuple[Any, ...]]:
+    """If joblib is hashing the arguments of a call, describe the files that they name.
+
+    A pipeline's `memory` keys a result by the step and by `X`, and a path stays the same when its
+    file changes. The step does not see `X` on a hit, so only its own state can tell the two apart.
+    """
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))
+    hashed = next((x.f_locals["obj"] for x in frames if x.f_code is joblib.hash.__code__), None)
+    paths: list[Path] = []
+    for X in hashed.values() if isinstance(hashed, dict) else ():
+        if isinstance(X, list | tuple) or hasattr(X, "shape"):
+            cells = X if isinstance(X, list | tuple) else np.ravel(_frames.samples_in(X))
+            if getattr(cells, "dtype", np.dtype(object)).kind in "OU":
+                paths += [Path(x).absolute() for x in cells if _is_path(x)]
+    files = (x for path in paths if os.path.isfile(path) for x in with_companions(path))
+    return [(str(x), (s := x.stat()).st_size, s.st_mtime_ns, s.st_ctime_ns) for x in files]
 
 
 def _is_path(sample: Any) -> bool:
@@ -108,7 +133,7 @@ def _loaded(sample: Any) -> Any:
     return load_sample(sample) if _is_path(sample) else sample
 
 
-def in_turn(first: Callable[[Any], Any], second: Callable[[Any], Result], sample: Any) -> Result:
+def _in_turn(first: Callable[[Any], Any], second: Callable[[Any], Result], sample: Any) -> Result:
     """Apply two functions. An error in the second names the file, as those in reading it do."""
     made = first(sample)
     if not _is_path(sample):

@@ -61,7 +61,7 @@ class FiberedBarcodes(Plotter, Intermediate, Summarizer):
         self.homology_dimensions = homology_dimensions
         self.format = format
 
-    def _prepare(self, invariants: list[RankInvariant]) -> None:
+    def _prepare(self, invariants: list[RankInvariant], ranges: Floats) -> None:
         check.choice(self.format, "format", ("giotto", "gudhi"))
         k = self.value_range_.shape[1]
         self.directions_, self.offsets_ = check_lines(

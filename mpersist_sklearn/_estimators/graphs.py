@@ -1,21 +1,20 @@
 """The transformer from graphs to filtered complexes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from .. import _frames
 from .. import _validation as check
 from .._complexes.multifiltration import Multifiltration
 from .._filtrations.graphs.complexes import coned, plain
 from .._filtrations.graphs.grades import (
-    Grades,
     GraphFunction,
     Parameter,
     graph_grades,
     parse_functions,
 )
-from .._filtrations.graphs.reading import Graph, read_graph
+from .._filtrations.graphs.reading import read_graph
 from .base import ComplexMaker
 from .batches import as_list, map_samples
 
@@ -52,14 +51,14 @@ class GraphBifiltration(ComplexMaker):
         functions are constant and greatest, as in a regular graph.
     table_format : {"auto", "edges", "adjacency"}, default="auto"
         How to read a dense table. "auto" takes a square one as an adjacency matrix. If its side is
-        2 or 3 it may be either, and is an edge list unless that has a loop or a repeat; this guess
-        warns, unless the other tables in `X` bear it out.
-    node_ids : {"all", "used"}, optional
+        2 or 3 it may be an edge list too, and it is refused unless just one reading is plausible.
+    node_ids : {"auto", "all", "used"}, default="auto"
         The nodes of an edge list that gives no "n_nodes": all ids from 0 to the greatest, or only
-        those in some edge, in ascending order. The default is "all", with a warning if any is
-        skipped, as when the ids count from 1.
+        those in some edge, in ascending order. "auto" refuses a list for which these differ, as
+        when the ids count from 1.
     ignore_weights : bool, default=False
-        Do not take weights as strengths, and do not warn of unused weights or parallel edges.
+        Do not take weights as strengths, and count parallel edges as one. Otherwise a graph is
+        refused if its weights or its parallel edges would be lost.
     n_jobs : int, optional
     verbose : bool, default=False
         Show a progress bar.
@@ -73,7 +72,7 @@ class GraphBifiltration(ComplexMaker):
     [[3.0, 7.0]]
     """
 
-    node_ids: str | None = None  # Pickles of 0.1.0 lack it.
+    _if_not_pickled = (("node_ids", "all"),)
 
     def __init__(
         self,
@@ -82,7 +81,7 @@ class GraphBifiltration(ComplexMaker):
         cycles: str = "cone",
         gap: float = 0.25,
         table_format: str = "auto",
-        node_ids: str | None = None,
+        node_ids: str = "auto",
         ignore_weights: bool = False,
         n_jobs: int | None = None,
         verbose: bool = False,
@@ -108,9 +107,7 @@ class GraphBifiltration(ComplexMaker):
             raise ValueError("X is one graph; wrap it as [graph]")
         graphs = as_list(X)
         _frames.check_same_order(list(map(_frames.edge_columns, graphs)))
-        results = map_samples(function, graphs, self.n_jobs, self.verbose)
-        _warn_of_doubts(results)
-        return [result.filtration for result in results]
+        return map_samples(function, graphs, self.n_jobs, self.verbose)
 
     def __sklearn_is_fitted__(self) -> bool:
         return True
@@ -118,7 +115,7 @@ class GraphBifiltration(ComplexMaker):
     def _options(self) -> dict[str, Any]:
         check.choice(self.cycles, "cycles", ("cone", "keep"))
         check.choice(self.table_format, "table_format", ("auto", "edges", "adjacency"))
-        check.choice(self.node_ids, "node_ids", (None, "all", "used"))
+        check.choice(self.node_ids, "node_ids", ("auto", "all", "used"))
         if (gap := check.non_negative(self.gap, "gap")) > check.MAX_MAGNITUDE:
             raise ValueError(f"gap exceeds {check.MAX_MAGNITUDE:g}; use cycles='keep' instead")
         return {
@@ -130,71 +127,20 @@ class GraphBifiltration(ComplexMaker):
         }
 
 
-class _Result(NamedTuple):
-    """A filtration, and what to warn of. A worker's own warnings may not reach the user."""
-
-    filtration: Multifiltration
-    table: str | None
-    guessed: bool
-    #: The keys of `_DOUBTS` that apply.
-    doubts: list[str]
-
-
-_DOUBTS = {
-    "skipped": "some ids of sample {} are in no edge, and are read as isolated nodes. If the ids "
-    "count from 1 or have gaps, pass node_ids='used'; to keep this reading, node_ids='all'",
-    "dropped": "the edges of sample {} differ in weight, and no named function uses that; put "
-    "'weight' among the functions, or pass ignore_weights=True",
-    "misnamed": "sample {} has weights under a key that is not read; call it 'weight', or pass "
-    "ignore_weights=True",
-    "averaged": "sample {} lists an edge several times (as parallel edges, or in both directions) "
-    "with different values, and their mean was taken; merge them first to choose otherwise",
-    "parallel": "sample {} has parallel edges, which count as one. To count them as a weight, pass "
-    "its adjacency matrix; to keep this reading, ignore_weights=True",
-}
-_OTHER_WEIGHTS = {"weights", "edge_weight", "edge_weights"}
-
-
 def _filtered(
     sample: Any,
     parameters: list[Parameter],
     gap: float | None,
     table_format: str,
-    node_ids: str | None,
+    node_ids: str,
     ignore_weights: bool,
-) -> _Result:
+) -> Multifiltration:
     graph = read_graph(sample, table_format, node_ids == "used")
-    grades = graph_grades(graph, parameters, ignore_weights)
-    filtration = plain(graph.edges, grades) if gap is None else coned(graph.edges, grades, gap)
-    doubts = _doubts(graph, grades, parameters, node_ids is None, not ignore_weights)
-    return _Result(filtration, graph.table, graph.guessed, doubts)
-
-
-def _doubts(
-    graph: Graph, grades: Grades, parameters: list[Parameter], of_ids: bool, of_weights: bool
-) -> list[str]:
-    keys = set(graph.source) if isinstance(graph.source, Mapping) else set()
-    named = {parameter.argument for parameter in parameters if parameter.kind == "edge"}
     are_counted = any(parameter.kind == "node" for parameter in parameters)  # By their attribute.
-    applies = {
-        "skipped": of_ids and graph.skips_ids and not are_counted,
-        "dropped": grades.dropped,
-        "misnamed": of_weights and "weight" not in keys and keys & _OTHER_WEIGHTS - named,
-        "averaged": grades.averaged,
-        "parallel": of_weights and graph.has_parallel_edges and not grades.averaged,
-    }
-    return [doubt for doubt, holds in applies.items() if holds]
-
-
-def _warn_of_doubts(results: list[_Result]) -> None:
-    """Give each warning once, for the first sample that earns it."""
-    sure = {result.table for result in results if result.table and not result.guessed}
-    guessed = [i for i, x in enumerate(results) if x.guessed and sure != {x.table}]
-    if guessed:
-        check.warn(
-            f"sample {guessed[0]} is a small square table, and was read as "
-            f"{results[guessed[0]].table!r}; pass table_format='edges' or 'adjacency' to be sure"
+    if node_ids == "auto" and graph.skips_ids and not are_counted:
+        raise ValueError(
+            "some ids are in no edge. Pass node_ids='used' if the ids count from 1 or have gaps, "
+            "or node_ids='all' if those are isolated nodes"
         )
-    for doubt, message in _DOUBTS.items():
-        if doubted := [i for i, x in enumerate(results) if doubt in x.doubts]:
-            check.warn(message.format(doubted[0]))
+    grades = graph_grades(graph, parameters, ignore_weights)
+    return plain(graph.edges, grades) if gap is None else coned(graph.edges, grades, gap)

@@ -13,7 +13,7 @@ from .. import _validation as check
 from .._arrays import Bools, Floats
 from .._complexes.cubical import CubicalComplex
 from .._filtrations.images.cubical import cubical_complex, from_callable, on_grey
-from .._filtrations.images.reading import looks_like_one_volume, read_pixels
+from .._filtrations.images.reading import check_one_unit, looks_like_one_volume, read_pixels
 from .._filtrations.images.second_functions import blur, signed_distance
 from .base import ComplexMaker
 from .batches import as_list, map_samples
@@ -106,11 +106,14 @@ class ImageBifiltration(ComplexMaker):
         """Return one complex for each image in a list, or along the first axis of an array."""
         build = self._builder()
         if self.channel_axis is None and looks_like_one_volume(X):
-            check.warn(
-                f"X, of shape {X.shape}, looks like one volume, but is read as {len(X)} images. "
-                "Wrap one volume as [volume], or pass list(X) to keep this reading"
+            raise ValueError(
+                f"X, of shape {X.shape}, looks like one volume. Wrap it as [volume], or pass "
+                f"list(X) if it is {len(X)} images"
             )
-        return map_samples(build, as_list(X), self.n_jobs, self.verbose)
+        images = as_list(X)
+        if self.normalize is None:
+            check_one_unit(images)
+        return map_samples(build, images, self.n_jobs, self.verbose)
 
     def __sklearn_is_fitted__(self) -> bool:
         return True

@@ -34,9 +34,10 @@ class MultiparameterLandscapes(Plotter, GridSummarizer):
         set's values.
     homology_dimensions : int or sequence of int, optional
         By default all that the invariants hold; (0, 1) for shapes.
-    outliers : {"ignore", "keep"}, optional
-        What to do about a few training samples whose values reach ten times as far as the rest.
-        "ignore" lays the grid over the rest. By default they stretch it, with a warning.
+    outliers : {"auto", "ignore", "keep"}, default="auto"
+        "ignore" lays the grid over the training set without its fill values, and without the few
+        samples whose values reach four times as far as is typical. "auto" does too, and refuses
+        samples that lie outside the grid, as those in other units do. "keep" covers all values.
     n_jobs : int, optional
 
     Attributes
@@ -62,7 +63,7 @@ class MultiparameterLandscapes(Plotter, GridSummarizer):
         n_bins: int = 12,
         *,
         homology_dimensions: int | Sequence[int] | None = None,
-        outliers: str | None = None,
+        outliers: str = "auto",
         n_jobs: int | None = None,
     ) -> None:
         self.n_layers = n_layers
@@ -71,7 +72,7 @@ class MultiparameterLandscapes(Plotter, GridSummarizer):
         self.outliers = outliers
         self.n_jobs = n_jobs
 
-    def _prepare(self, invariants: list[RankInvariant]) -> None:
+    def _prepare(self, invariants: list[RankInvariant], ranges: Floats) -> None:
         n_layers = check.integer(self.n_layers, "n_layers", 1)
         n_bins, (low, high) = check.integer(self.n_bins, "n_bins", 1), self.value_range_
         if n_layers * n_bins ** len(low) > MAX_FEATURES:

@@ -1,6 +1,6 @@
 """The transformer that puts values on the vertices of meshes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -9,18 +9,17 @@ from sklearn.utils.validation import check_is_fitted
 from .. import _validation as check
 from .._arrays import Floats, joint_range
 from .._complexes.shape import Shape, value_range, values_of
-from .._measuring.doubts import Doubts, warn_of
 from .._measuring.evaluation import (
     Function,
     Options,
     check_functions,
     measured,
-    noise_level,
     rescale,
+    stretched,
 )
 from .._measuring.scans import LAPLACIANS
 from .base import ShapeMaker
-from .deferred import Deferred, in_turn, map_later, map_now, with_files
+from .deferred import Deferred, map_later, with_files
 
 
 class MeasuringFunctions(ShapeMaker):
@@ -48,18 +47,20 @@ class MeasuringFunctions(ShapeMaker):
         The first three depend only on edge lengths, so they change little with pose.
     normalize : {"shape", "dataset", None}, default="shape"
         Map each function to [0, 1] on each shape; or by its range over the training set, which
-        later shapes may leave; or not at all.
+        later shapes may leave; or not at all. With "shape", a function that varies no more than
+        the triangulation alone would make it, as on a sphere, becomes 0.
     heat_time : float, default=0.03
         The time of the heat kernel signature, on the mesh scaled to area 1.
     largest_component : bool, default=False
         Drop all components but the one of largest area.
-    whole_object : bool, optional
+    whole_object : bool, default=True
         Describe a triangle soup, or a mesh of loose panels, as one surface. It is welded if that
         mends it, and else replaced by a scan of itself, with other vertices. With False the
-        pieces stay apart. So they do by default, with a warning if that cannot describe the mesh.
-    refine : bool, optional
-        Split the triangles of a mesh that is too coarse for the heat kernel, as CAD parts are. Its
-        vertices keep their rows, and up to 20,000 follow. By default such a mesh gets a warning.
+        pieces stay apart.
+    refine : bool, default=True
+        Split the triangles of a mesh that is too coarse for the functions, as CAD parts are. Its
+        vertices keep their rows, and the new ones follow. If all the functions are callables of
+        your own, no mesh is refined or replaced.
     scan_laplacian : {"tufted", "kernel"}, default="tufted"
         How the points of a scan are joined. "tufted" is nearer to the surface's own heat kernel,
         and needs the extra ``scans``. "kernel" needs nothing, and is faster.
@@ -80,10 +81,7 @@ class MeasuringFunctions(ShapeMaker):
     ([0.0, 0.0], [1.0, 1.0])
     """
 
-    # For pickles from before these were parameters.
-    whole_object: bool | None = None
-    refine: bool | None = None
-    scan_laplacian = "tufted"
+    _if_not_pickled = (("whole_object", False), ("refine", False), ("scan_laplacian", "tufted"))
 
     def __init__(
         self,
@@ -92,8 +90,8 @@ class MeasuringFunctions(ShapeMaker):
         *,
         heat_time: float = 0.03,
         largest_component: bool = False,
-        whole_object: bool | None = None,
-        refine: bool | None = None,
+        whole_object: bool = True,
+        refine: bool = True,
         scan_laplacian: str = "tufted",
         n_jobs: int | None = None,
         verbose: bool = False,
@@ -136,61 +134,34 @@ class MeasuringFunctions(ShapeMaker):
         functions = check_functions(self.functions)
         if not check.non_negative(self.heat_time, "heat_time"):
             raise ValueError("heat_time must be positive, such as 0.03")
-        if self.largest_component and self.whole_object:
-            raise ValueError("largest_component drops what whole_object would keep; choose one")
+        if None in (self.whole_object, self.refine):
+            raise ValueError("whole_object and refine must be True or False, not None")
         return functions, Options(
             heat_time=float(self.heat_time),
             prune=bool(self.largest_component),
-            whole_object=None if self.whole_object is None else bool(self.whole_object),
-            refine=None if self.refine is None else bool(self.refine),
+            whole_object=bool(self.whole_object),
+            refine=bool(self.refine),
             scan_laplacian=self.scan_laplacian,
         )
 
     def _measure(self, X: Any) -> Sequence[Shape]:
         functions, options = self._options()
-        measure = partial(_measured_with_doubts, functions, options, self.normalize == "shape")
-        samples = with_files(X)
-        if isinstance(samples, Deferred):
-            function = partial(_warning_once, partial(in_turn, samples.function, measure), set())
-            return Deferred(function, samples.samples, self.n_jobs, self.verbose)
-        results = map_now(measure, samples, self.n_jobs, self.verbose)
-        warn_of([doubts for _, doubts in results])
-        return [shape for shape, _ in results]
+        measure = partial(_measured, functions, options, self.normalize == "shape")
+        return map_later(measure, with_files(X), self.n_jobs, self.verbose)
 
     def _normalized(self, shapes: Sequence[Shape]) -> Sequence[Shape]:
-        if self.normalize is None:
+        if self.normalize != "dataset":
             return shapes
-        rescaled = partial(_rescaled, self.value_range_ if self.normalize == "dataset" else None)
+        rescaled = partial(_rescaled, self.value_range_)
         if isinstance(shapes, Deferred):
             return map_later(rescaled, shapes, self.n_jobs, self.verbose)
         return list(map(rescaled, shapes))
 
 
-def _measured_with_doubts(
-    functions: list[Function], options: Options, stretches: bool, sample: Any
-) -> tuple[Shape, Doubts]:
-    shape, doubts = measured(sample, functions, options)
-    if stretches:
-        for function, (low, high) in zip(functions, value_range(shape).T, strict=True):
-            if 0 < high - low < noise_level(function, max(-low, high)):
-                doubts["normalize"] = (
-                    f"{getattr(function, '__name__', function)} is nearly constant on {{}}, as on "
-                    f"a round shape: it varies by {high - low:.2g}"
-                )
-                break
-    return shape, doubts
+def _measured(functions: list[Function], options: Options, stretches: bool, sample: Any) -> Shape:
+    shape = measured(sample, functions, options)
+    return stretched(shape, functions) if stretches else shape
 
 
-def _warning_once(
-    measure: Callable[[Any], tuple[Shape, Doubts]], warned: set[str], sample: Any
-) -> Shape:
-    """Warn of a file as it is measured, unless an earlier one had the same fault."""
-    shape, doubts = measure(sample)
-    warn_of([{option: doubts[option] for option in doubts.keys() - warned}], sample)
-    warned.update(doubts)
-    return shape
-
-
-def _rescaled(joint: Floats | None, shape: Shape) -> Shape:
-    low, high = value_range(shape) if joint is None else joint
-    return shape.with_values(rescale(values_of(shape), low, high))
+def _rescaled(joint: Floats, shape: Shape) -> Shape:
+    return shape.with_values(rescale(values_of(shape), *joint))

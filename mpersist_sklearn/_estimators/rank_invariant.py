@@ -10,7 +10,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from .. import _validation as check
 from .._arrays import Floats
-from .._persistence.invariants.compute import invariant_of, warn_of_truncation
+from .._persistence.invariants.compute import invariant_of
 from .._persistence.invariants.invariant import RankInvariant
 from .._persistence.invariants.row import MIN_WIDTH
 from .._persistence.invariants.samples import check_same_k, read_if_row
@@ -33,9 +33,10 @@ class BifiltrationRankInvariant(Plotter, Intermediate):
         As in `rank_invariant`.
     n_features : int or "grow", optional
         The width of the rows, at least 16; by default twice what the training set needs. A sample
-        that does not fit is simplified until it does, with a warning, and every interval that
-        involves it widens by the error. With "grow" no sample is simplified, and the output is
-        as wide as it needs to be. This package's steps take that, but scikit-learn's do not.
+        that does not fit is simplified by up to 1% of its range of values, and every interval that
+        involves it widens by the error. If that is not enough, it is refused. With "grow" the
+        output is as wide as it needs to be. This package's steps take that, but scikit-learn's
+        do not.
     n_jobs : int, optional
     verbose : bool, default=False
         Show a progress bar.
@@ -127,18 +128,15 @@ class BifiltrationRankInvariant(Plotter, Intermediate):
         return invariants
 
     def _reduce(self, X: Any, k: int | None) -> list[RankInvariant]:
-        dimensions = check.dimensions(self.homology_dimensions)
         function = partial(
             _reduce_one,
-            dimensions=dimensions,
+            dimensions=check.dimensions(self.homology_dimensions),
             prime=check.prime(self.coeff),
             infinity_values=self.infinity_values,
             tolerance=check.non_negative(self.tolerance, "tolerance"),
         )
-        if not isinstance(X, Deferred):  # Looking at those would read every file.
-            X = as_list(X)
-            warn_of_truncation(X, dimensions)
-        invariants = map_now(function, X, self.n_jobs, self.verbose)
+        samples = X if isinstance(X, Deferred) else as_list(X)  # Listing would read every file.
+        invariants = map_now(function, samples, self.n_jobs, self.verbose)
         for i, invariant in enumerate(invariants):
             with check.naming(f"sample {i}"):
                 check_same_k(invariant, k or invariants[0].n_parameters)
@@ -149,24 +147,15 @@ class BifiltrationRankInvariant(Plotter, Intermediate):
         if self.n_features == "grow":
             width = max(width, *map(len, exact))
         rows = np.zeros((len(invariants), width))
-        squeezed, needed, error = [], 0, 0.0
-        for i, (invariant, row) in enumerate(zip(invariants, exact, strict=True)):
-            if len(row) > width:
-                squeezed.append(i)
-                needed = max(needed, len(row))
-                with check.naming(f"sample {i}"):
-                    row = squeezed_row(invariant, width)
-                error = max(error, RankInvariant.from_row(row).error)
+        for i, (invariant, whole) in enumerate(zip(invariants, exact, strict=True)):
+            if (row := whole if len(whole) <= width else squeezed_row(invariant, width)) is None:
+                raise ValueError(
+                    f"sample {i} does not fit in {width} columns without losing detail. Set "
+                    f"n_features={max(map(len, exact))}, or n_features='grow', in "
+                    "BifiltrationRankInvariant or shape_pipeline, and fit again. stack_rows brings "
+                    "stored rows to the new width"
+                )
             rows[i, : len(row)] = row
-        if squeezed:
-            check.warn(
-                f"{len(squeezed)} sample(s), the first being sample {squeezed[0]}, did not fit in "
-                f"{self.n_features_} columns and were simplified, with an error of up to "
-                f"{error:.3g} that every interval includes; "
-                f"set n_features={needed} to keep them exact, or n_features='grow', in "
-                "BifiltrationRankInvariant or shape_pipeline, and fit again. stack_rows brings "
-                "stored rows to the new width"
-            )
         return rows
 
 

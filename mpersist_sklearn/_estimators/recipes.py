@@ -102,9 +102,7 @@ def _articulated_features(scan_laplacian: str, shared: dict[str, Any]) -> Pipeli
 def _measuring(
     functions: list[HeatKernel], scan_laplacian: str, shared: dict[str, Any]
 ) -> MeasuringFunctions:
-    return MeasuringFunctions(
-        functions, None, whole_object=True, refine=True, scan_laplacian=scan_laplacian, **shared
-    )
+    return MeasuringFunctions(functions, None, scan_laplacian=scan_laplacian, **shared)
 
 
 def _reducing(width: int | str | None, shared: dict[str, Any]) -> BifiltrationRankInvariant:

@@ -42,7 +42,7 @@ class SignedMeasureFeatures(GridSummarizer):
         that many even levels over the sample's range. For k <= 2 nothing is rounded.
     homology_dimensions : int or sequence of int, optional
         By default all that the invariants hold; (0, 1) for shapes.
-    outliers : {"ignore", "keep"}, optional
+    outliers : {"auto", "ignore", "keep"}, default="auto"
         As in `MultiparameterLandscapes`.
     n_jobs : int, optional
 
@@ -72,7 +72,7 @@ class SignedMeasureFeatures(GridSummarizer):
         *,
         n_slices: int = 64,
         homology_dimensions: int | Sequence[int] | None = None,
-        outliers: str | None = None,
+        outliers: str = "auto",
         n_jobs: int | None = None,
     ) -> None:
         self.n_bins = n_bins
@@ -82,7 +82,7 @@ class SignedMeasureFeatures(GridSummarizer):
         self.outliers = outliers
         self.n_jobs = n_jobs
 
-    def _prepare(self, invariants: list[RankInvariant]) -> None:
+    def _prepare(self, invariants: list[RankInvariant], ranges: Floats) -> None:
         n_bins, (low, high) = check.integer(self.n_bins, "n_bins", 2), self.value_range_
         if n_bins ** len(low) > MAX_FEATURES:
             raise ValueError(

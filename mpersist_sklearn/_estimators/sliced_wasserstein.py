@@ -42,7 +42,7 @@ class SlicedWassersteinFeatures(GridSummarizer):
         the rest. From 0, the plain distance, to 1. `shape_pipeline` uses 0.5.
     homology_dimensions : int or sequence of int, optional
         By default all that the invariants hold; (0, 1) for shapes.
-    outliers : {"ignore", "keep"}, optional
+    outliers : {"auto", "ignore", "keep"}, default="auto"
         As in `MultiparameterLandscapes`.
     n_jobs : int, optional
     verbose : bool, default=False
@@ -76,7 +76,7 @@ class SlicedWassersteinFeatures(GridSummarizer):
         n_offsets: int = 3,
         damping: float = 0.0,
         homology_dimensions: int | Sequence[int] | None = None,
-        outliers: str | None = None,
+        outliers: str = "auto",
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
@@ -89,7 +89,7 @@ class SlicedWassersteinFeatures(GridSummarizer):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def _prepare(self, invariants: list[RankInvariant]) -> None:
+    def _prepare(self, invariants: list[RankInvariant], ranges: Floats) -> None:
         n_directions = check.integer(self.n_directions, "n_directions", 1)
         n_bins = check.integer(self.n_bins, "n_bins", 1)
         n_offsets, k = check.integer(self.n_offsets, "n_offsets"), self.value_range_.shape[1]
@@ -100,7 +100,7 @@ class SlicedWassersteinFeatures(GridSummarizer):
                 f"with k = {k} there would be over {MAX_FEATURES:,} features; "
                 "lower n_offsets, n_directions or n_bins"
             )
-        low, high = np.mean([x.value_range for x in invariants], axis=0)
+        low, high = ranges.mean(axis=0)
         joint = np.ptp(self.value_range_, axis=0)
         scales = np.where(high > low, high - low, np.where(joint > 0, joint, 1.0))
         self.offsets_: Floats = (low + high) / 2 + scales * line_shifts(k, n_offsets)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from sklearn.utils import check_array
+from sklearn.utils import validation
 from sklearn.utils.validation import check_is_fitted
 
 from .. import _validation as check
@@ -17,6 +17,8 @@ from .batches import map_samples
 
 #: The most samples that `fit` learns from.
 _MOST_SAMPLES = 3000
+#: It checks the number and the names of the columns. Before scikit-learn 1.6 it was a method.
+_validate = getattr(validation, "validate_data", None) or Transformer._validate_data
 
 
 class NeighborWhitening(Transformer):
@@ -47,6 +49,8 @@ class NeighborWhitening(Transformer):
         A sample x becomes ``components_ @ (x - center_)``, scaled to length 1.
     n_features_in_ : int
         The width of the input.
+    feature_names_in_ : ndarray of shape (n_features_in_,)
+        The names of its columns, if it was a data frame.
 
     Examples
     --------
@@ -80,22 +84,15 @@ class NeighborWhitening(Transformer):
             check.integer(self.n_neighbors, "n_neighbors"),
             check.integer(self.n_features, "n_features", 1),
         )
-        vectors = _vectors(X)
+        vectors = self._vectors(X, reset=True)
         chosen = np.sort(np.random.RandomState(0).permutation(len(vectors))[:_MOST_SAMPLES])
         self.center_, self.components_ = learn_map(vectors[chosen].astype(np.float64), *sizes)
-        self.n_features_in_ = vectors.shape[1]
         return self
 
     def transform(self, X: Any) -> Floats:
         """Return an array of shape ``(n_samples, n_features)``."""
         check_is_fitted(self)
-        vectors = _vectors(X)
-        if vectors.shape[1] != self.n_features_in_:
-            raise ValueError(
-                f"X has {vectors.shape[1]} features, but NeighborWhitening is expecting "
-                f"{self.n_features_in_} features as input; make them with the steps that it was "
-                "fitted after"
-            )
+        vectors = self._vectors(X, reset=False)
         blocks = np.array_split(vectors, -(-len(vectors) // 500))
         function = partial(_mapped, self.center_, self.components_)
         return np.concatenate(map_samples(function, blocks, self.n_jobs, self.verbose, "block"))
@@ -105,15 +102,14 @@ class NeighborWhitening(Transformer):
         check_is_fitted(self)
         return numbered("whitened", len(self.components_))
 
-
-def _vectors(X: Any) -> Any:
-    try:
-        vectors = check_array(X, dtype=(np.float64, np.float32), input_name="X")
-    except TypeError as error:
-        raise TypeError(f"X must hold vectors, such as those of RigidFeatures: {error}") from None
-    if has_mark(vectors):
-        raise ValueError("X holds rows, which are no features; put SlicedWassersteinFeatures first")
-    return vectors
+    def _vectors(self, X: Any, reset: bool) -> Any:
+        try:
+            vectors = _validate(self, X, reset=reset, dtype=(np.float64, np.float32))
+        except TypeError as error:
+            raise TypeError(f"X must hold vectors, as RigidFeatures makes: {error}") from None
+        if has_mark(vectors):
+            raise ValueError("X holds rows, and not features; put SlicedWassersteinFeatures first")
+        return vectors
 
 
 def _mapped(center: Floats, components: Floats, vectors: Floats) -> Floats:

@@ -55,7 +55,7 @@ def _simplices(sample: Shape | Multifiltration, line: Line, top: int) -> list[Ce
         faces, at_vertices = skeleton(sample._blocks, top), line.times(values_of(sample))
         times = [at_vertices[block].max(axis=1) for block in faces.simplices]
     else:
-        faces, copies = sample._for_homology(top - 1)
+        faces, copies = sample._for_homology()
         times = [
             np.minimum.reduceat(line.times(c.grades), c.starts[:-1]) for c in copies[: top + 1]
         ]

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import _frames
 from .. import _validation as check
 from .._arrays import Floats
 from .._complexes.shape import Shape
@@ -16,7 +17,7 @@ def from_curve(
     *,
     points: ArrayLike | None = None,
     closed: bool = False,
-    sample_axis: int | None = None,
+    sample_axis: int | str = "auto",
 ) -> Shape:
     """Join the samples of a curve or of a multivariate time series in turn.
 
@@ -27,14 +28,14 @@ def from_curve(
         For `MeasuringFunctions`. At least one of the two is needed.
     closed : bool, default=False
         Also join the last sample to the first.
-    sample_axis : {0, 1}, optional
-        With 1, each column of both arrays is a sample. The default is 0, with a warning if they
-        look transposed, or like a batch of series.
+    sample_axis : {"auto", 0, 1}, default="auto"
+        With 1, each column of both arrays is a sample. "auto" is 0, but refuses arrays that look
+        transposed, or like a batch of series.
     """
     if values is None and points is None:
         raise ValueError("pass the curve's values, its points, or both")
-    if sample_axis is not None and check.integer(sample_axis, "sample_axis") > 1:
-        raise ValueError(f"sample_axis must be 0 or 1, not {sample_axis!r}")
+    if sample_axis not in ("auto", 0, 1):
+        raise ValueError(f"sample_axis must be 'auto', 0 or 1, not {sample_axis!r}")
     arrays = {
         name: _by_sample(data, name, sample_axis)
         for name, data in (("points", points), ("values", values))
@@ -47,24 +48,20 @@ def from_curve(
     return Shape(np.column_stack([starts, (starts + 1) % n]), **arrays)
 
 
-def _by_sample(data: ArrayLike, name: str, sample_axis: int | None) -> Floats:
+def _by_sample(data: ArrayLike, name: str, sample_axis: int | str) -> Floats:
     """Return one row for each sample."""
-    array = check.table(data, name, check.DROP_ROWS + ", or interpolate gaps")
+    array = check.table(
+        _frames.without_labels(data), name, check.DROP_ROWS + ", or interpolate gaps"
+    )
     if sample_axis == 1 and np.ndim(data) == 2:
         return array.T
     n, width = array.shape
     # A curve may well have more coordinates than samples, but hardly more parameters.
-    if sample_axis is None and width > max(n, 4) and (name == "values" or n <= 3):
-        columns = f"k = {width} parameters" if name == "values" else f"{width} coordinates"
-        check.warn(
-            f"{name} looks transposed: it is read as {n} sample(s) with {columns}. Pass "
-            "sample_axis=1 if each column is a sample, or sample_axis=0 to keep this reading; "
-            "for several series, call from_curve on each"
-        )
-    elif sample_axis is None and name == "values" and width > _MOST_PARAMETERS:
-        check.warn(
-            f"values looks like a batch of series, but is read as one curve with k = {width} "
-            "parameters. For several series, call from_curve on each; or pass sample_axis=0 to "
-            "keep this reading"
+    is_wide = width > max(n, 4) and (name == "values" or n <= 3)
+    if sample_axis == "auto" and (is_wide or (name == "values" and width > _MOST_PARAMETERS)):
+        raise ValueError(
+            f"{name}, of shape {array.shape}, looks transposed or like a batch of series. Pass "
+            "sample_axis=1 if each column is a sample, or sample_axis=0 if each row is; for "
+            "several series, call from_curve on each"
         )
     return array

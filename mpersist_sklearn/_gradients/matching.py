@@ -43,7 +43,7 @@ def matching_distance(
 
     The gradient is that of the distance on the best line, which is held fixed. There one bar, or
     one pair of bars, decides the distance, so at most two numbers of the input have a gradient.
-    Ties are broken as in `barcode`. A distance of 0 or ``inf`` has the gradient 0.
+    Ties are broken as in `barcode`. A distance of 0 has the gradient 0, and ``inf`` is refused.
 
     Parameters
     ----------
@@ -77,11 +77,11 @@ def matching_distance(
     moving = {i: x for i, x in enumerate(samples) if isinstance(x, Variable) and x.has_gradient}
     slopes, ends = np.zeros((2, 2)), dict.fromkeys(moving, _NO_BAR)
     if moving and found.lower == np.inf:
-        check.warn(
+        raise ValueError(
             "the distance is infinite, as the Betti numbers differ, and so it has no gradient; "
             "pass infinity_values='max'"
         )
-    elif moving and found.lower:
+    if moving and found.lower:
         slopes, ends = _without_ties(moving, pair, found) or _with_ties(moving, pair, found)
     changes = []
     for i, (_, axes, places) in ends.items():

@@ -11,7 +11,7 @@ from .._complexes.convert import as_complex
 from .._complexes.cubical import CubicalComplex
 from .._complexes.shape import Shape
 from .._distance.pair.matching import PAIR_NAMES
-from .._filtrations.clouds.distances import as_space, doubt_about_points
+from .._filtrations.clouds.distances import as_space, other_reading
 from .._filtrations.graphs.vertex_valued import from_graph
 from .._filtrations.raw import as_raw_array
 from .._persistence.invariants.invariant import RankInvariant
@@ -82,10 +82,10 @@ def _shape(x: Any, given: Any) -> Shape:
         )
     table = check.table(given, "values")
     if len(table) != sample.n_vertices:
-        mismatch = f"values has {len(table)} rows for {sample.n_vertices} vertices"
-        if len(table) < sample.n_vertices or not (sample.values is None and sample.points is None):
-            raise ValueError(f"{mismatch}; give one row for each, as reshape(n, -1) does")
-        check.warn(f"{mismatch}, and the rest are unused; list a lone vertex as a simplex")
+        raise ValueError(
+            f"values has {len(table)} rows for {sample.n_vertices} vertices; give one row for "
+            "each, as reshape(n, -1) does, and list a lone vertex as a simplex"
+        )
     return sample.with_values(table)
 
 
@@ -117,7 +117,7 @@ def _on_points(x: Any, given: Any, values: Any, max_edge_length: Any) -> Variabl
             f"x has shape {shape}, and looks like an image or a batch. For an image, pass the "
             "shape of its grid as x; for clouds, one at a time"
         )
-    space, table = as_space(points, None), check.table(given, "values")
+    space, table = as_space(points, "euclidean"), check.table(given, "values")
     if (
         np.asarray(given).dtype.kind in "iu"
         and table.shape[1] == space.table.shape[1] == 3
@@ -128,8 +128,8 @@ def _on_points(x: Any, given: Any, values: Any, max_edge_length: Any) -> Variabl
         )
     if len(table) != len(space):
         raise ValueError(f"values has {len(table)} rows for {len(space)} points")
-    if doubt := doubt_about_points(space.table):
-        check.warn(f"x {doubt.partition('. ')[0]}; it must have a row of coordinates for each")
+    if other := other_reading(space.table):
+        raise ValueError(f"x looks like {other[0]}; give a row of coordinates for each point")
     if max_edge_length is not None:
         max_edge_length = check.non_negative(max_edge_length, "max_edge_length")
     return RipsCloud(space, table, max_edge_length, x, values)

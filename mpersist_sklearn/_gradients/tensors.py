@@ -42,7 +42,8 @@ def numbers_of(array: Any, name: str) -> Any:
 
 def constant_numbers(array: Any, name: str) -> Any:
     """The same for an argument that can have no gradient."""
-    if getattr(array, "requires_grad", False):
+    is_traced = library_of(array) == "jax" and isinstance(array, sys.modules["jax"].core.Tracer)
+    if is_traced or getattr(array, "requires_grad", False):
         raise ValueError(
             f"{name} is a constant; detach it. Shifts and scales of the values have gradients, and "
             "so has infinity_values='max'"

@@ -4,6 +4,7 @@ import numpy as np
 
 from .._complexes.bisection import bisected
 from .._complexes.shape import Shape
+from .._costs import announce
 from .geometry import Mesh, angle_sums, triangle_areas, vertex_masses
 
 #: At area 1, a component is coarse if some edge is longer than the first, or if the longest sides
@@ -12,6 +13,7 @@ from .geometry import Mesh, angle_sums, triangle_areas, vertex_masses
 _LONGEST, _TYPICAL = 0.35, 0.16
 #: The longest edge after refining, at area 1.
 _FINE = 0.06
+_MAX_NEW_VERTICES = 500_000
 
 
 def coarse_parts(shape: Shape, parts: list[Mesh]) -> list[Mesh]:
@@ -43,4 +45,12 @@ def refined(shape: Shape, parts: list[Mesh]) -> Shape:
         first, second = shape.points[part.rows[part.edges[edge]]]
         length = float(np.hypot.reduce(np.abs(first - second)))
         limits[part.rows] = _FINE * length / part.lengths[edge] or np.inf
-    return bisected(shape, limits)
+    fine, finished = bisected(shape, limits, _MAX_NEW_VERTICES)
+    if not finished:
+        raise ValueError(
+            f"splitting its long triangles would take over {_MAX_NEW_VERTICES:,} vertices; export "
+            "it with a coarser tolerance, use objects='rigid', or pass refine=False"
+        )
+    work = f"measuring a mesh whose long triangles split into {fine.n_vertices:,} vertices"
+    announce(work, 6e-5 * (fine.n_vertices - shape.n_vertices), "Export it more coarsely")
+    return fine

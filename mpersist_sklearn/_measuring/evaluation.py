@@ -11,12 +11,11 @@ from .. import _frames
 from .. import _validation as check
 from .._arrays import Floats
 from .._complexes.convert import as_shape, from_points, is_point_cloud
-from .._complexes.shape import Shape, used_vertices
+from .._complexes.shape import Shape, used_vertices, value_range, values_of
 from . import extrinsic, intrinsic
 from .coarseness import coarse_parts, refined
-from .doubts import Doubts
 from .geometry import TIE, Mesh, largest_component, mesh_of
-from .pieces import fragmentation, parts_of
+from .pieces import parts_of
 from .refinement import refined_modes
 from .scans import connected_scan, is_scan
 from .soups import in_one_piece
@@ -61,45 +60,36 @@ def check_functions(functions: Any) -> list[Function]:
 
 @dataclass(frozen=True)
 class Options:
-    """The parameters of `MeasuringFunctions`. None leaves a mesh as it is, with a doubt."""
+    """The parameters of `MeasuringFunctions`."""
 
     heat_time: float = 0.03
     prune: bool = False
-    whole_object: bool | None = None
-    refine: bool | None = None
+    whole_object: bool = True
+    refine: bool = True
     scan_laplacian: str = "tufted"
 
 
-def measured(sample: Any, functions: Sequence[Function], options: Options) -> tuple[Shape, Doubts]:
-    """Return a mesh or a scan with the value of each function on each vertex, and any doubts."""
-    bare = _is_bare_array(sample)
-    shape = given = as_surface(sample)
+def measured(sample: Any, functions: Sequence[Function], options: Options) -> Shape:
+    """Return a mesh or a scan with the value of each function on each vertex.
+
+    Only our own functions get other vertices than the sample's, as a user's may look values up.
+    """
+    bare, shape = _is_bare_array(sample), as_surface(sample)
     if shape.points is None and shape.values is None and shape.n_vertices > 10**8:
         raise ValueError(f"vertex ids run up to {shape.n_vertices - 1}; number them from 0")
-    mesh, laplacian, doubts = None, None, Doubts()
+    mesh, laplacian = None, None
     if options.whole_object:
-        shape, mesh = in_one_piece(shape)
+        shape, mesh = in_one_piece(shape, may_sample=_any_ours(functions) and not options.prune)
     spectral = any(isinstance(function, SpectralFunction) for function in functions)
     if is_scan(shape) and (bare or options.whole_object or spectral):
         shape, laplacian = connected_scan(shape, options.scan_laplacian)
     if options.prune:
         shape, mesh = largest_component(shape), None
     mesh, parts = _geometry(shape, functions, mesh)
-    uses_heat = spectral or "heat_kernel" in [f for f in functions if isinstance(f, str)]
-    if options.refine or (options.refine is None and uses_heat):
-        coarse = coarse_parts(shape, parts or parts_of(mesh or mesh_of(shape)))
-        if coarse and options.refine:
-            shape = refined(shape, coarse)
-            mesh, parts = _geometry(shape, functions, None)
-        elif coarse:
-            doubts["refine"] = "{} has very large triangles"
-    result = shape.with_values(_values(shape, functions, options.heat_time, mesh, parts, laplacian))
-    if bare or options.whole_object:
-        return result, doubts
-    if pieces := fragmentation(given, result, _any_piecewise(functions)):
-        # Small pieces are always coarse, so that doubt is dropped.
-        doubts = {"whole_object": "{} " + pieces} if options.whole_object is None else {}
-    return result, doubts
+    if options.refine and mesh and (coarse := coarse_parts(shape, parts or parts_of(mesh))):
+        shape = refined(shape, coarse)
+        mesh, parts = _geometry(shape, functions, None)
+    return shape.with_values(_values(shape, functions, options.heat_time, mesh, parts, laplacian))
 
 
 def as_surface(sample: Any) -> Shape:
@@ -111,10 +101,14 @@ def _geometry(
     shape: Shape, functions: Sequence[Function], mesh: Mesh | None
 ) -> tuple[Mesh | None, list[Mesh]]:
     """Return the shape's `Mesh` and its components, as far as the functions need them."""
-    if not any(isinstance(f, str | SpectralFunction) for f in functions):
+    if not _any_ours(functions):
         return None, []
     mesh = mesh or mesh_of(shape)
     return mesh, parts_of(mesh) if _any_piecewise(functions) else []
+
+
+def _any_ours(functions: Sequence[Function]) -> bool:
+    return any(isinstance(f, str | SpectralFunction) for f in functions)
 
 
 def _any_piecewise(functions: Sequence[Function]) -> bool:
@@ -202,18 +196,31 @@ def _call(function: Callable[[Shape], Any], shape: Shape, used: Any) -> Floats:
     if values.shape not in ((shape.n_vertices,), (shape.n_vertices, 1)):
         raise ValueError(
             f"the measuring function {name} returned shape {values.shape}; "
-            f"return one value for each vertex, as ({shape.n_vertices},)"
+            f"return one value for each vertex, as ({shape.n_vertices},). To keep a mesh's own "
+            "vertices, pass refine=False and whole_object=False"
         )
     values = values.reshape(-1).copy()
     values[~used] = 0
     return check.finite_array(values, f"the result of {name}")[used]
 
 
-def noise_level(function: Function, magnitude: float) -> float:
+def stretched(shape: Shape, functions: Sequence[Function]) -> Shape:
+    """Map each function to [0, 1], but not its noise, as on a round shape.
+
+    A function that varies by no more than its noise becomes 0. From there its height rises
+    steadily, and is 1 where it varies four times as much.
+    """
+    low, high = value_range(shape)
+    noise = np.array(list(map(_noise, functions, np.maximum(-low, high))))
+    heights = rescale(high - low, noise, 4 * noise).clip(0, 1)
+    return shape.with_values(heights * rescale(values_of(shape), low, high))
+
+
+def _noise(function: Function, magnitude: float) -> float:
     """Return how much a function that should be constant may vary, given the size of its values."""
     if isinstance(function, str):
         return _NOISE.get(function, 0.01)
-    return _NOISE["heat_kernel"] if isinstance(function, SpectralFunction) else 1e-6 * magnitude
+    return _NOISE["heat_kernel"] if isinstance(function, SpectralFunction) else 1e-12 * magnitude
 
 
 def rescale(values: Floats, low: Floats, high: Floats) -> Floats:

@@ -3,14 +3,13 @@
 import numbers
 from typing import Any
 
-import numpy as np
 from scipy.special import boxcox
 from sklearn.base import BaseEstimator
 
 from .. import _validation as check
 from .._arrays import Floats
-from .doubts import warn_of
-from .evaluation import Options, measured
+from .._complexes.stand_in import values_at
+from .evaluation import Options, as_surface, measured
 from .spectrum import SpectralFunction, Spectrum, heat_signature
 
 
@@ -57,9 +56,8 @@ class HeatKernel(SpectralFunction, BaseEstimator):
     def __call__(self, shape: Any) -> Floats:
         """Return one value for each vertex of a mesh, or for each point of a scan."""
         self._check()
-        result, doubts = measured(shape, [self], Options())
-        warn_of([doubts])
-        return np.array(result.values)[:, 0]
+        given = as_surface(shape)
+        return values_at(given, measured(given, [self], Options()))[:, 0]
 
     def _check(self) -> None:
         if not check.non_negative(self.time, "the time of a HeatKernel"):

@@ -16,26 +16,30 @@ _SEAM = 1e-5
 _N_SAMPLES = 5000
 
 
-def in_one_piece(shape: Shape) -> tuple[Shape, Mesh | None]:
+def in_one_piece(shape: Shape, may_sample: bool) -> tuple[Shape, Mesh | None]:
     """Return the mesh as it is, or welded, or else as points spread over all of its triangles.
 
-    With it comes its `Mesh`, if that was found on the way.
+    With it comes its `Mesh`, if that was found on the way. A mesh that may not be sampled stays in
+    several pieces, each of them welded.
     """
-    if shape.points is None or shape.points.shape[1] != 3 or 3 not in shape._blocks:
+    if shape.points is None or max(shape._blocks) != 3:
         return shape, None
     mesh = mesh_of(shape)
     if not len(mesh.triangles) or _is_whole(mesh):
         return shape, mesh
     points, triangles = shape.points, mesh.rows[mesh.triangles]
-    extent = np.ptp(points[mesh.rows], axis=0).max()
+    extent, best = np.ptp(points[mesh.rows], axis=0).max(), (shape, mesh)
     for distance in (0.0, min(_SEAM, float(np.median(mesh.lengths)) / 100) * extent):
         corners = np.sort(first_near(points, distance)[triangles], axis=1)
         corners = corners[(np.diff(corners, axis=1) > 0).all(axis=1)]
         if len(corners):
-            welded = Shape(corners, points=points)
+            welded = Shape(corners, points=points, values=shape.values)
             if _is_whole(joined := mesh_of(welded)) and _is_surface(joined):
                 return welded, joined
-    return from_points(_samples(points, triangles)), None
+            best = (welded, joined) if len(joined.rows) < len(best[1].rows) else best
+    if may_sample and points.shape[1] == 3:
+        return from_points(_samples(points, triangles)), None
+    return best
 
 
 def _is_whole(mesh: Mesh) -> bool:

@@ -96,3 +96,10 @@ def read_raw(path: Path) -> RawMesh:
     if suffix in _PAIRED:
         return tosca.read_pair(*(_partner(path, part).read_bytes() for part in _PAIRED))
     return _READERS[suffix](data) if suffix in _READERS else libraries.read(path, data)
+
+
+def with_companions(path: Path) -> list[Path]:
+    """Return a file, and the others that its mesh may be read from."""
+    if path.suffix.lower() in _PAIRED:
+        return [_partner(path, suffix) for suffix in _PAIRED]
+    return [path, *sorted(path.parent.rglob("*.bin"))] if path.suffix.lower() == ".gltf" else [path]

@@ -10,12 +10,15 @@ import numpy as np
 from sklearn.utils import Bunch
 
 from .. import _validation as check
-from .._complexes.mending.polygons import fan, look_like_tetrahedra, polygon_shape
+from .._complexes.mending.polygons import look_like_tetrahedra, polygon_shape
 from .._complexes.mending.welding import first_near, looks_like_soup
 from .._complexes.shape import Shape
 from .._progress import progress_bar
 from .finding import ANY_TABLES, POINT_TABLES, SUFFIXES, is_unread, mesh_files, no_reader, read_raw
 from .formats.common import NotAMeshError
+
+#: Formats of meshes that do not announce their faces, so that a file may break off before them.
+_UNCOUNTED = (".obj", ".vtk", ".mesh", ".msh")
 
 
 def load_shape(
@@ -40,27 +43,34 @@ def load_shape(
         each group; the others keep their rows, so an array of values still lines up.
     values : str or sequence of str, optional
         Names of PLY or VTU vertex properties, which become the columns of ``Shape.values``.
+        A triangle soup is then welded, since no measuring step follows that would do so.
     scans : bool, default=False
         Also read files that hold only points: XYZ, PTS, CSV and text, or PLY without faces. Each
         becomes a `Shape` of bare vertices, which `shape_pipeline` takes.
     tetrahedra : bool, default=False
-        Read faces of four vertices as tetrahedra, not as quadrilaterals.
+        Read faces of four vertices as tetrahedra, not as quadrilaterals. They are anyway if they
+        have a volume and share triangles.
 
     Returns
     -------
     Shape
     """
     with check.naming(path):
-        shape = _read(Path(path), weld, values, scans, tetrahedra)
-    _warn_of_soup([(Path(path), shape)], weld)
-    return shape
+        return _read(Path(path), weld, values, scans, tetrahedra)
 
 
 def load_sample(path: Path) -> Any:
     """Read a file that stands among a step's samples. Points come as the array that a scan is."""
     with check.naming(path):
         shape = _read(path, weld=False, values=None, scans=True, tetrahedra=False)
-    return shape.points if set(shape._blocks) == {1} else shape
+        if set(shape._blocks) != {1}:
+            return shape
+        if path.suffix.lower() in _UNCOUNTED:
+            raise ValueError(
+                f"the file has {shape.n_vertices} vertices and no faces, as if it were cut short; "
+                "if it holds a scan, pass load_shape(path, scans=True) in place of its path"
+            )
+    return shape.points
 
 
 def load_shapes(
@@ -76,9 +86,9 @@ def load_shapes(
 ) -> Bunch:
     """Read every mesh in and below a folder, in order of path.
 
-    Hidden files and files that are not meshes are passed over; so are meshes in a format without
-    a reader, with a warning. A TOSCA model that is there both as .mat and as .vert and .tri is
-    read once.
+    Hidden files and files that are not meshes are passed over. So is a model in a format without
+    a reader, if it is also there in one that is read, as ``part.step`` beside ``part.stl``. A
+    TOSCA model that is there both as .mat and as .vert and .tri is read once.
 
     Parameters
     ----------
@@ -107,15 +117,14 @@ def load_shapes(
         raise FileNotFoundError(f"there is no folder {root}")
     if not root.is_dir():
         raise ValueError(f"{root} is not a folder; use load_shape for one file")
-    loaded, failures = [], []
-    passed_over: dict[str, list[Path]] = {}
+    loaded, failures, unread = [], [], []
     wanted = []
     for files in sorted(mesh_files(root)):
         suffix = files[0].suffix.lower()
         if is_unread(files[0]):
-            passed_over.setdefault(no_reader(suffix), []).append(files[0])
+            unread.append((files[0], no_reader(suffix)))
         elif suffix in POINT_TABLES and not scans:
-            passed_over.setdefault("tables of points need scans=True", []).append(files[0])
+            unread.append((files[0], "tables of points need scans=True"))
         elif scans or suffix not in ANY_TABLES:
             wanted.append(files)
     for candidates in progress_bar(wanted, unit="file", shown=verbose):
@@ -125,25 +134,19 @@ def load_shapes(
             except NotAMeshError:
                 continue
             except ImportError as error:
-                passed_over.setdefault(str(error), []).append(path)
+                unread.append((path, str(error)))
             except (ValueError, OSError) as error:
                 failures.append(f"{path}: {error}")
             break
-    notes = [
-        f"{len(paths)} file(s), such as {paths[0]}, are passed over: {reason}"
-        for reason, paths in passed_over.items()
-    ]
-    for note in notes:
-        check.warn(note)
+    models = {path.with_suffix("") for path, _ in loaded} | {path for path, _ in loaded}
+    failures += [f"{path}: {why}" for path, why in unread if path.with_suffix("") not in models]
     report = "\n".join([f"{len(failures)} mesh file(s) cannot be read:", *failures])
     if failures and (errors == "raise" or not loaded):
         raise ValueError(f"{report}\nMend or move them, or pass errors='warn' to go on without")
     if failures:
         check.warn(report)
     if not loaded:
-        kinds = "that can be read" if notes else f"({', '.join(SUFFIXES)}; tables need scans=True)"
-        raise ValueError("\n".join([f"{root} holds no meshes {kinds}", *notes]))
-    _warn_of_soup(loaded, weld)
+        raise ValueError(f"{root} holds no meshes ({', '.join(SUFFIXES)}; tables need scans=True)")
     paths, shapes = zip(*loaded, strict=True)
     labels = [label(path) if label else _first_folder(root, path) for path in paths]
     if not any(all(isinstance(x, kind) for x in labels) for kind in (str, numbers.Real, np.bool_)):
@@ -191,23 +194,9 @@ def _read(
     corners, sizes, whole = raw.corners, raw.sizes, raw.whole
     if weld and (points := Shape(corners[:, None], points=raw.points).points) is not None:
         corners = first_near(points, distance)[corners]
-    if whole is None and tetrahedra:
+    if whole is None and (tetrahedra or look_like_tetrahedra(corners, sizes, raw.points)):
         whole = sizes == 4
-    elif whole is None and look_like_tetrahedra(corners, sizes, raw.points):
-        check.warn(
-            f"{path}: faces of four vertices are read as quadrilaterals, but these share triangles "
-            "as tetrahedra do. Pass tetrahedra=True to read them as tetrahedra"
-        )
-        if sizes.min() >= 3:  # They have no outline to stay inside.
-            return Shape(fan(corners, sizes, sizes >= 3)[0], points=raw.points, values=columns)
-    return polygon_shape(corners, sizes, raw.points, columns, whole)
-
-
-def _warn_of_soup(loaded: list[tuple[Path, Shape]], weld: bool | float) -> None:
-    soups = [str(path) for path, shape in loaded if not weld and looks_like_soup(shape)]
-    if soups:
-        others = f" (and {len(soups) - 1} more)" if len(soups) > 1 else ""
-        check.warn(
-            f"{soups[0]}{others} looks like a triangle soup: its faces do not share vertices, "
-            "so it falls into many components. Pass weld=True, or weld=distance, to join them"
-        )
+    shape = polygon_shape(corners, sizes, raw.points, columns, whole)
+    if columns is not None and not weld and looks_like_soup(shape):
+        return _read(path, True, values, scans, tetrahedra)
+    return shape

@@ -89,7 +89,7 @@ def _nodes_and_edges(sample: Shape | Multifiltration) -> tuple[Ints, Ints]:
     if isinstance(sample, Shape):
         faces = skeleton(sample._blocks, 1)
     else:
-        faces = sample._for_homology(0).faces
+        faces = sample._for_homology().faces
     edges = faces.simplices[1] if len(faces.simplices) > 1 else np.empty((0, 2), np.int64)
     nodes, count = faces.simplices[0], n_vertices(sample)
     return nodes[nodes[:, 0] < count], edges[edges[:, 1] < count]

@@ -18,7 +18,7 @@ POINTS = np.random.default_rng(0).random((40, 2))
 
 def values_of(points, **options):
     (filtration,) = PointCloudBifiltration(**options).transform([points])
-    return filtration._for_homology(0).copies[0].grades[:, 1]
+    return filtration._for_homology().copies[0].grades[:, 1]
 
 
 @pytest.mark.parametrize(("n_neighbors", "count"), [(0.05, 2), (7, 7), (500, 39), (0.001, 1)])

@@ -15,7 +15,6 @@ from typing import Any
 
 import numpy as np
 
-from ... import _validation as check
 from ..._arrays import Bools, Floats, Ints, offsets, unique_rows
 from ..shape import Shape
 from ..simplices import facets_of
@@ -63,11 +62,6 @@ def polygon_shape(
     triangles = np.concatenate([triangles[stay], *pieces])
     owners = np.concatenate([owners[stay], np.repeat(recut, [len(piece) for piece in pieces])])
     order = np.argsort(owners, kind="stable")
-    if cutter.halved:
-        check.warn(
-            f"{len(cutter.halved)} vertices are added after the last one, inside polygons that "
-            "could otherwise be cut only along an edge of another face"
-        )
     points, values = (
         None if rows is None else np.concatenate([rows, rows[cutter.ends()].mean(axis=1)])
         for rows in (shape.points, shape.values)

@@ -51,8 +51,8 @@ def matching_distance(
     homology_dimensions : int or sequence of int, optional
         D is the maximum over these. By default all that the invariants hold; (0, 1) for shapes.
     atol : float, optional
-        By default 1% of the widest range that a coordinate has over both inputs. That suits
-        meshes; clouds are often so near each other that they need a fifth of it.
+        By default 1% of the widest range that a coordinate has over both inputs. The search then
+        also tries for a width of 10% of the distance, if that is less, with or without far values.
     rtol : float, default=0.0
     method : {"adaptive", "lattice"}, default="adaptive"
         "lattice" is the algorithm of the paper's section 5.1, with `atol` as its epsilon.
@@ -105,7 +105,7 @@ def distance_of(
 
 def _ceiling(a: Any, b: Any, first: Content, second: Content, settings: Settings) -> float:
     """Bound the distance of near copies by stability. Others give just what their rows would."""
-    moved = largest_move(a, b, settings.dimensions[-1])
+    moved = largest_move(a, b)
     if moved == math.inf:
         return moved
     if first.infinity_values is not None and second.infinity_values is not None:

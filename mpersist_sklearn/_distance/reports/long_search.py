@@ -5,8 +5,6 @@ import time
 from collections import deque
 from collections.abc import Callable
 
-from sklearn.exceptions import EfficiencyWarning
-
 from ... import _validation as check
 from ..._jit import seconds_compiling
 
@@ -38,7 +36,7 @@ def new_watch(call: object, k: int, below: float, above: float) -> Watch:
             check.warn(
                 f"a search for a matching distance has run for over {LONG_SECONDS:g} seconds, and "
                 f"goes on. So far the distance is {ends}. {_cures(lower, upper, k)}",
-                EfficiencyWarning,
+                check.SlowWorkWarning,
             )
 
     return watch

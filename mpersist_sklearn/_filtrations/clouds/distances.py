@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import squareform
 
+from ... import _frames
 from ... import _validation as check
 from ..._arrays import Floats
 from .spaces import Distances, Points, SparseDistances
@@ -15,8 +16,8 @@ from .spaces import Distances, Points, SparseDistances
 _ROUNDING = 1e-3
 
 
-def as_space(points: Any, metric: str | None) -> Points:
-    """Check a cloud or a distance matrix."""
+def as_space(points: Any, metric: str) -> Points:
+    """Check a cloud or a distance matrix. "auto" is "euclidean" where nothing else is likely."""
     if sparse.issparse(points):
         if metric != "precomputed":
             raise ValueError(
@@ -24,31 +25,31 @@ def as_space(points: Any, metric: str | None) -> Points:
                 "else points.toarray()"
             )
         return SparseDistances(_stored_distances(points))
-    if metric == "precomputed":
-        table = check.table(points, "points", "for missing distances, pass a sparse matrix")
-    else:
-        table = check.table(points, "points", check.DROP_ROWS)
+    cure = "for missing distances, pass a sparse matrix"
+    points = _frames.without_labels(points)
+    table = check.table(points, "points", cure if metric == "precomputed" else check.DROP_ROWS)
     if not len(table):
         raise ValueError("points is empty")
-    return Distances(distance_matrix(table)) if metric == "precomputed" else Points(table)
+    if metric == "precomputed":
+        return Distances(_with_no_gaps(distance_matrix(table)))
+    if metric == "auto" and (other := other_reading(table)):
+        raise ValueError(
+            f"points, of shape {table.shape}, looks like {other[0]}. Pass {other[1]} if it is, "
+            "or metric='euclidean' if each row is a point"
+        )
+    return Points(table)
 
 
-def doubt_about_points(cloud: Floats) -> str | None:
-    """Say what else a table that is read as points looks like, and what to do if it is that."""
+def other_reading(cloud: Floats) -> tuple[str, str] | None:
+    """Say what else a table of points looks like, and what to pass if it is that."""
     n_points, n_coordinates = cloud.shape
     if looks_like_distances(cloud):
-        doubt, cure = "a distance matrix", "Pass metric='precomputed' if it is one"
-    elif n_points <= 4 and n_coordinates > (4 if n_points < 4 else 16):
-        doubt, cure = "a transposed cloud", "Pass points.T if each column is a point"
-    elif 1 in cloud.shape and _looks_condensed(cloud.ravel()):
-        doubt = "the output of pdist"
-        cure = "Pass scipy's squareform of it, with metric='precomputed', if it is"
-    else:
-        return None
-    return (
-        f"looks like {doubt}, but is read as {n_points:,} point(s) with {n_coordinates} "
-        f"coordinate(s). {cure}"
-    )
+        return "a distance matrix", "metric='precomputed'"
+    if 1 in cloud.shape and _looks_condensed(cloud.ravel()):
+        return "the output of pdist", "its squareform with metric='precomputed'"
+    if n_points <= 4 and n_coordinates > (4 if n_points < 4 else 16):
+        return "a transposed cloud", "points.T"
+    return None
 
 
 def _looks_condensed(numbers: Floats) -> bool:
@@ -112,26 +113,23 @@ def distance_matrix(table: Floats) -> Floats:
     return distances
 
 
-def doubt_about_distances(space: Points) -> str | None:
-    """Say so if a dense matrix has zeros where distances are missing.
+def _with_no_gaps(table: Floats) -> Floats:
+    """Return a dense matrix, unless it has zeros where distances are missing.
 
     Two points that truly coincide have equal rows, so those are never taken for that.
     """
-    if type(space) is not Distances:
-        return None
-    table, n = space.table, len(space)
-    zeros = table == 0
+    zeros, n = table == 0, len(table)
     share = (np.count_nonzero(zeros) - n) / max(n * (n - 1), 1)
     if share < 0.05:
-        return None
+        return table
     np.fill_diagonal(zeros, False)
     rows = np.flatnonzero(zeros.any(axis=1))[:200]
     differences = np.abs(table[rows] - table[zeros[rows].argmax(axis=1)]).max(axis=1)
     if np.median(differences) <= 0.5 * table.max():
-        return None
-    return (
-        f"has 0 for {'most' if share > 0.5 else 'many'} of its distances ({share:.0%}), and those "
-        "points are read as coinciding. If 0 stands for no edge, pass a scipy.sparse matrix"
+        return table
+    raise ValueError(
+        f"{share:.0%} of the distances are 0, between points that do not coincide. Pass a "
+        "scipy.sparse matrix, in which only the stored pairs are joined"
     )
 
 

@@ -15,7 +15,7 @@ from ..._complexes.simplices import Skeleton
 from .adjacency import Entries
 from .cliques import has_larger
 from .density import distance_to_measure
-from .distances import as_space, doubt_about_distances, doubt_about_points
+from .distances import as_space
 from .forecast import check_edges, forecast
 from .rips import rips_complex, short_edges, small_rips_complex
 from .spaces import Points
@@ -28,7 +28,7 @@ def from_point_cloud(
     max_dimension: int = 2,
     values: ArrayLike | None = None,
     n_neighbors: int = 10,
-    metric: str | None = None,
+    metric: str = "auto",
 ) -> Multifiltration:
     """Build the function-Rips bifiltration of a point cloud.
 
@@ -47,23 +47,18 @@ def from_point_cloud(
         ``infinity_values``.
     max_dimension : int, default=2
         One more than the highest homology dimension that is wanted. Homology in this dimension
-        and above is an artefact of the cut, and asking for it gives a warning.
+        and above would be an artefact of the cut, and is refused.
     values : array-like of shape (n_points,) or (n_points, k - 1), optional
         Your own functions, in place of the codensity.
     n_neighbors : int, default=10
         How many other points the codensity looks at.
-    metric : {"euclidean", "precomputed"}, optional
+    metric : {"auto", "euclidean", "precomputed"}, default="auto"
         With "precomputed", `points` is a distance matrix, one triangle of it, or a sparse matrix
-        of the edges. The default is "euclidean", with a warning if `points` looks like distances,
-        or transposed.
+        of the edges. "auto" is "euclidean", but refuses what looks like distances, or transposed.
     """
     top = check.integer(max_dimension, "max_dimension", 1)
-    check.choice(metric, "metric", (None, "euclidean", "precomputed"))
+    check.choice(metric, "metric", ("auto", "euclidean", "precomputed"))
     space = as_space(points, metric)
-    if metric is None and (doubt := doubt_about_points(space.table)):
-        check.warn(f"points {doubt}, or metric='euclidean' to keep this reading")
-    elif doubt := doubt_about_distances(space):
-        check.warn(f"points {doubt}")
     n, radius = len(space), math.inf
     if max_edge_length is not None:
         radius = check.non_negative(max_edge_length, "max_edge_length")
@@ -120,9 +115,8 @@ class FunctionRips(Multifiltration):
         space, _, radius, top = self._recipe
         return self._with_grades(*rips_complex(space, *space.edges(radius), top))
 
-    def _for_homology(self, dimension: int) -> Graded:
-        exact = dimension < self._recipe[3] or self._truncated_at is None
-        return self._collapsed if exact else self._graded
+    def _for_homology(self) -> Graded:
+        return self._collapsed
 
     def __repr__(self) -> str:
         try:

@@ -17,6 +17,7 @@ GraphFunction = str | Callable[[Any], Any]
 #: Centralities are rounded to multiples of this, so that rounding errors do not part equal nodes.
 _STEP = 2.0**-30
 _MAX_TIME = 10_000
+_OTHER_WEIGHTS = {"weights", "edge_weight", "edge_weights"}
 
 
 class Parameter(NamedTuple):
@@ -35,10 +36,6 @@ class Grades(NamedTuple):
     edges: Floats
     #: For each parameter, whether it was given on the edges.
     from_edges: list[bool]
-    #: Whether the edges differ in weight, and no function saw that.
-    dropped: bool
-    #: Whether an edge was listed several times with different values, of which the mean was taken.
-    averaged: bool
 
 
 def parse_functions(functions: Any) -> list[Parameter]:
@@ -84,9 +81,11 @@ def _time(text: str) -> float:
 def graph_grades(graph: Graph, parameters: list[Parameter], ignore_weights: bool) -> Grades:
     """Evaluate the functions. Weights count once: as a parameter, or else as strengths."""
     kinds = {parameter.kind for parameter in parameters}
-    weights, averaged = np.ones(len(graph.edges)), False
+    weights = np.ones(len(graph.edges))
     if "weight" in kinds or not ignore_weights:
-        weights, averaged = on_edges(graph, graph.weights, "weights")
+        weights = on_edges(graph, graph.weights, "weights")
+    if not ignore_weights:
+        _check_no_weight_is_lost(graph, parameters, weights)
     as_strengths = "weight" not in kinds and bool(kinds & {"degree", "heat"})
     strengths = _strengths(weights) if as_strengths else np.ones_like(weights)
     nodes, edges, from_edges = [], [], []
@@ -94,16 +93,28 @@ def graph_grades(graph: Graph, parameters: list[Parameter], ignore_weights: bool
         if kind in ("weight", "edge"):
             values = weights
             if kind == "edge":
-                values, differed = on_edges(graph, _edge_attribute(graph, argument), repr(argument))
-                averaged |= differed
+                values = on_edges(graph, _edge_attribute(graph, argument), repr(argument))
             edges.append(sign * values[:, None])
             nodes.append(np.full((len(graph.nodes), 1), edges[-1].min(initial=0.0)))
         else:
             nodes.append(sign * _on_nodes(graph, kind, argument, strengths))
             edges.append(nodes[-1][graph.edges].max(axis=1))
         from_edges += [kind in ("weight", "edge")] * nodes[-1].shape[1]
-    dropped = not as_strengths and "weight" not in kinds and len(np.unique(weights)) > 1
-    return Grades(np.hstack(nodes), np.hstack(edges), from_edges, dropped, averaged)
+    return Grades(np.hstack(nodes), np.hstack(edges), from_edges)
+
+
+def _check_no_weight_is_lost(graph: Graph, parameters: list[Parameter], weights: Floats) -> None:
+    keys = set(graph.source) if isinstance(graph.source, Mapping) else set()
+    unread = keys & _OTHER_WEIGHTS - {x.argument for x in parameters if x.kind in ("node", "edge")}
+    if unread and "weight" not in keys:
+        cause = f"its weights are under the key {min(unread)!r}; call it 'weight'"
+    elif graph.has_parallel_edges:
+        cause = "it has parallel edges; to count them as a weight, pass its adjacency matrix"
+    elif {x.kind for x in parameters} <= {"node", "closeness"} and len(np.unique(weights)) > 1:
+        cause = "its edges differ in weight, which no function uses; put 'weight' among them"
+    else:
+        return
+    raise ValueError(f"{cause}, or pass ignore_weights=True")
 
 
 def _strengths(weights: Floats) -> Floats:

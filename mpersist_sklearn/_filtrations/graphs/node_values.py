@@ -21,13 +21,13 @@ def node_values(values: Any, nodes: list[Any] | None, graph: Any) -> Floats:
     if hasattr(graph, "nodes") and nodes and _are_items(values, nodes, graph):
         if not all(isinstance(node, Integral) for node in nodes):
             return _in_order(dict(values), nodes)
-        check.warn(
-            "values looks like (node, value) pairs, but the node ids are read as a parameter. "
-            "Pass dict(values), or an array of floats to keep this reading"
+        raise ValueError(
+            "values looks like (node, value) pairs. Pass dict(values) if it is, or an array of "
+            "floats if both columns are values"
         )
     numbers = check.table(values, "values")
-    if nodes is not None and hasattr(values, "iloc"):
-        return _aligned(numbers, values.index, nodes)
+    if hasattr(values, "iloc"):
+        return _aligned(numbers, values.index, nodes or list(range(len(numbers))))
     return numbers
 
 
@@ -62,15 +62,14 @@ def _are_items(values: Any, nodes: list[Any], graph: Any) -> bool:
 
 
 def _aligned(numbers: Floats, index: Any, nodes: list[Any]) -> Floats:
-    """Follow a pandas index that lists the nodes, unless it may be only the default numbering."""
+    """Follow a pandas index that lists the nodes. The default numbering may be meant as none."""
     labels = list(index)
     if labels == nodes or len(labels) != len(nodes) or set(labels) != set(nodes):
         return numbers
     if type(index).__name__ == "RangeIndex" and index.step == 1:
-        check.warn(
-            "the rows of values are read in the order of graph.nodes, which is not that of their "
-            "index. Pass values.loc[list(graph.nodes)] to follow the index, or values.to_numpy() "
-            "to keep this reading"
+        raise ValueError(
+            "the index of values is in another order than graph.nodes. Pass "
+            "values.loc[list(graph.nodes)] to follow the index, or values.to_numpy() if the rows "
+            "are in the order of the nodes"
         )
-        return numbers
     return numbers[index.get_indexer(nodes)]

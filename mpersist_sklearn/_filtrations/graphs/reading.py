@@ -36,10 +36,6 @@ class Graph(NamedTuple):
     rows: Ints
     #: The weight of each edge as it was listed, unchecked.
     weights: Any
-    #: How a dense table was read: "edges" or "adjacency". None for other forms.
-    table: str | None
-    #: Whether that table could have been read the other way.
-    guessed: bool
     #: Whether some node is there only because an edge list skips its id.
     skips_ids: bool
     #: Whether an edge is listed more than once in one direction.
@@ -74,7 +70,7 @@ def edge_list(pairs: Any) -> Ints:
 
 def read_graph(source: Any, table_format: str, only_used_ids: bool) -> Graph:
     """Read any form of a graph. `table_format` is "edges", "adjacency" or "auto"."""
-    kind, guessed, lists_nodes = None, False, True
+    lists_nodes = True
     if isinstance(source, Mapping):
         if "edges" not in source:
             raise ValueError(f"the dict has no 'edges'; {_FORMS}")
@@ -88,10 +84,8 @@ def read_graph(source: Any, table_format: str, only_used_ids: bool) -> Graph:
     elif sparse.issparse(source) or hasattr(source, "nodes"):
         nodes, pairs, weights = _whole_parts(source)
     else:
-        table, kind = _table(source), table_format
-        if kind == "auto":
-            kind, guessed = _kind_of(source, table)
-        if kind == "edges":
+        table = _table(source)
+        if table_format == "edges" or (table_format == "auto" and _is_edge_list(source, table)):
             nodes, pairs, weights = _listed_parts(table, None, only_used_ids)
             lists_nodes = False
         else:
@@ -106,11 +100,11 @@ def read_graph(source: Any, table_format: str, only_used_ids: bool) -> Graph:
     skips_ids = not (lists_nodes or np.bincount(ends.ravel(), minlength=len(nodes)).all())
     directed = 2 * rows[proper] + (listed[proper, 0] < listed[proper, 1])
     has_parallel_edges = bool((np.bincount(directed) > 1).any())
-    return Graph(source, nodes, edges, rows, weights, kind, guessed, skips_ids, has_parallel_edges)
+    return Graph(source, nodes, edges, rows, weights, skips_ids, has_parallel_edges)
 
 
-def on_edges(graph: Graph, listed: Any, name: str) -> tuple[Floats, bool]:
-    """Give each edge the mean of the values listed for it. Also say whether any of them differ."""
+def on_edges(graph: Graph, listed: Any, name: str) -> Floats:
+    """Give each edge the value that is listed for it, perhaps several times."""
     given = check.finite_array(listed, name)
     if given.shape != graph.rows.shape:
         raise ValueError(f"{name} has shape {given.shape}; give one number for each edge")
@@ -119,8 +113,13 @@ def on_edges(graph: Graph, listed: Any, name: str) -> tuple[Floats, bool]:
     np.minimum.at(least, rows, given)
     excess = sums(rows, given - least[rows], count)
     usual = np.median(np.abs(given)) if len(given) else 0.0
-    differ = (excess > _ROUNDING * (np.abs(least) + _ROUNDING * usual)).any()
-    return least + excess / np.bincount(rows, minlength=count), bool(differ)
+    if (excess > _ROUNDING * (np.abs(least) + _ROUNDING * usual)).any():
+        raise ValueError(
+            f"{name} has different values for one edge, in its two directions or on parallel "
+            "edges. Merge them first, as (A + A.T) / 2 does for a matrix; ignore_weights=True "
+            "drops weights"
+        )
+    return least + excess / np.bincount(rows, minlength=count)
 
 
 def _table(source: Any) -> Floats:
@@ -131,18 +130,23 @@ def _table(source: Any) -> Floats:
     return table if len(table) else np.empty((0, 2))
 
 
-def _kind_of(source: Any, table: Floats) -> tuple[str, bool]:
-    """Tell an edge list from an adjacency matrix, and say whether that is a guess."""
+def _is_edge_list(source: Any, table: Floats) -> bool:
+    """Tell an edge list from an adjacency matrix. A table of side 2 or 3 could be either."""
     side = len(table)
     if table.shape[1] != side:
-        return "edges", False
+        return True
     if side not in (2, 3) or not _are_ids(table[:, :2]):
-        return "adjacency", False
+        return False
     pairs = {frozenset(pair) for pair in table[:, :2].tolist()}
-    simple = len(pairs) == side and all(len(pair) == 2 for pair in pairs)
-    if isinstance(source, list | tuple) and all(isinstance(row, tuple) for row in source):
-        return "edges", not simple
-    return "edges" if simple else "adjacency", True
+    suits_edges = len(pairs) == side and all(len(pair) == 2 for pair in pairs)
+    in_tuples = isinstance(source, list | tuple) and all(isinstance(row, tuple) for row in source)
+    suits_matrix = not in_tuples and (not table.diagonal().any() or table.max() <= 1)
+    if suits_edges == suits_matrix:
+        raise ValueError(
+            f"a table of shape {table.shape} may be an edge list or an adjacency matrix; pass "
+            "table_format='edges' or 'adjacency'"
+        )
+    return suits_edges
 
 
 def _are_ids(numbers: Floats) -> bool:

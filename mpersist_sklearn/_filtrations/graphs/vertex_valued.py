@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from ... import _validation as check
 from ..._arrays import Ints
 from ..._complexes.shape import Shape
 from .node_values import node_values
@@ -18,12 +17,12 @@ def from_graph(graph: Any, values: Any, *, ignore_weights: bool = False) -> Shap
     Parameters
     ----------
     graph : (n_edges, 2) node indices, SciPy sparse adjacency matrix, or NetworkX graph
-        Directions, weights, loops and repeated edges are ignored.
+        Directions, loops and repeated edges are ignored.
     values : array-like of shape (n_nodes, k) or (n_nodes,), mapping, or list of k mappings
         For NetworkX, an array is in the order of ``graph.nodes``. A mapping is keyed by node: a
         dict, ``graph.degree``, ``graph.nodes(data=name)``, or pandas data indexed by the nodes.
     ignore_weights : bool, default=False
-        Do not warn when the edges differ in weight.
+        Drop the weights. Otherwise a graph whose edges differ in weight is refused.
     """
     nodes, pairs, weights = graph_parts(graph)
     numbers = node_values(values, nodes, graph)
@@ -32,8 +31,8 @@ def from_graph(graph: Any, values: Any, *, ignore_weights: bool = False) -> Shap
         cure = "transpose it" if numbers.shape[1] == len(nodes) else "give one for each"
         raise ValueError(f"values has {len(numbers)} rows for {len(nodes)} nodes; {cure}")
     if not ignore_weights and _differ(weights, edges):
-        check.warn(
-            "the edges differ in weight, and from_graph drops weights. To filter by them, use "
+        raise ValueError(
+            "the edges differ in weight, which from_graph cannot use. To filter by them, use "
             "GraphBifiltration or a Multifiltration, or sum them into the values, as "
             "graph.degree(weight='weight') does; to drop them, pass ignore_weights=True"
         )

@@ -72,10 +72,20 @@ def looks_like_one_volume(X: Any) -> bool:
     return bool(far > 1.3 * near or all(abs(x - across) < 0.1 * across for x in within))
 
 
+def check_one_unit(images: list[Any]) -> None:
+    """Refuse floats in [0, 1] beside integers that go far higher, as two libraries load them."""
+    arrays = [x for x in images if isinstance(x, np.ndarray) and x.size]
+    whole, real = ([x for x in arrays if x.dtype.kind == kind] for kind in "uf")
+    if whole and real and max(x.max() for x in real) <= 1 and max(x.max() for x in whole) > 100:
+        raise ValueError(
+            "some images are floats up to 1, and others are integers up to "
+            f"{max(x.max() for x in whole)}; convert them to one unit, or pass normalize='image'"
+        )
+
+
 def _as_array(image: Any) -> NDArray[Any]:
     refuse_unless_pixels(image)
-    if doubt := _frames.check_columns(image, "image"):
-        check.warn(doubt)
+    _frames.refuse_labels(image, "image")
     try:
         array = np.asanyarray(image) if np.ma.isMaskedArray(image) else np.asarray(image)
     except ValueError:  # It is ragged, which the check puts in better words.

@@ -2,6 +2,7 @@
 
 import math
 from itertools import permutations
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,14 +16,7 @@ MAX_IMAGE_SIMPLICES = 15_000_000
 MAX_IMAGE_VALUES = 100_000_000
 
 
-class _Unstated(int):
-    """A default that can be told from the same number given on purpose."""
-
-
-_LAST_AXIS = _Unstated(-1)
-
-
-def from_image(image: ArrayLike, *, channel_axis: int | None = _LAST_AXIS) -> Shape:
+def from_image(image: ArrayLike, *, channel_axis: int | str | None = "auto") -> Shape:
     """Triangulate an image or a volume, with one vertex for each pixel and k = its channels.
 
     Each cube is cut along its main diagonal (the Freudenthal triangulation), so a pixel has six
@@ -31,9 +25,9 @@ def from_image(image: ArrayLike, *, channel_axis: int | None = _LAST_AXIS) -> Sh
     Parameters
     ----------
     image : array-like, such as (height, width, k) or (depth, height, width, k)
-    channel_axis : int or None, default=-1
-        None for a grey image that has no axis for channels. If it is not given, and the last axis
-        looks too long to hold channels, there is a warning.
+    channel_axis : int, None or "auto", default="auto"
+        None for a grey image that has no axis for channels. "auto" is the last axis, unless that
+        looks too long to hold channels; then the image is refused.
 
     Examples
     --------
@@ -45,9 +39,16 @@ def from_image(image: ArrayLike, *, channel_axis: int | None = _LAST_AXIS) -> Sh
     refuse_unless_pixels(image)
     # The limits come first, since float64 can take eight times the room of the pixels.
     shape = _shape_of(image)
-    grid, k = _grid_and_channels(shape, channel_axis)
+    axis: Any = -1 if channel_axis == "auto" else channel_axis
+    grid, k = _grid_and_channels(shape, axis)
     sides = [side for side in grid if side > 1] or [1]
     _check_size(sides, k)
+    if channel_axis == "auto" and k > 4 and k >= min(*grid, 10):
+        raise ValueError(
+            f"an image of shape {shape} can be read in several ways. Pass channel_axis=None for a "
+            "grey volume, 0 if the channels come first, or -1 if they come last; for several "
+            "images, call from_image on each"
+        )
     n_simplices = _n_simplices(sides)
     plan(
         f"triangulating and reducing a grid of {' x '.join(map(str, sides))}",
@@ -56,14 +57,8 @@ def from_image(image: ArrayLike, *, channel_axis: int | None = _LAST_AXIS) -> Sh
         "Downsample it, or use ImageBifiltration, whose complex is far smaller",
     )
     check.finite_array(image, "image")
-    if channel_axis is _LAST_AXIS and k > 4 and k >= min(*grid, 10):
-        check.warn(
-            f"an image of shape {shape} is read as having k = {k} channels on its last axis. Pass "
-            "channel_axis=None for a grey volume, 0 if the channels come first, or -1 to keep "
-            "this reading; for several images, call from_image on each"
-        )
     array = np.asarray(image)
-    array = array[..., None] if channel_axis is None else np.moveaxis(array, channel_axis, -1)
+    array = array[..., None] if axis is None else np.moveaxis(array, axis, -1)
     ids = np.arange(math.prod(sides)).reshape(sides)
     origins = ids[(slice(-1),) * len(sides)].reshape(-1, 1)
     strides = [math.prod(sides[axis + 1 :]) for axis in range(len(sides))]

@@ -1,6 +1,6 @@
 """Computing invariants from samples."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -63,21 +63,7 @@ def rank_invariant(
     if (array := as_raw_array(x)) is not None and has_mark(array):
         raise ValueError("x is a row; read it with RankInvariant.from_row first")
     refuse_raw_data(x)
-    warn_of_truncation([x], dimensions)
     return invariant_of(x, dimensions, prime, infinity_values, tolerance)
-
-
-def warn_of_truncation(samples: Iterable[Any], dimensions: tuple[int, ...]) -> None:
-    """Warn once if some of the homology asked for comes from cutting a complex off."""
-    cuts = {x._truncated_at for x in samples if isinstance(x, Multifiltration)}
-    cut = min((cut for cut in cuts if cut is not None), default=None)
-    if cut is not None and cut <= dimensions[-1]:
-        check.warn(
-            f"the complex was cut off at max_dimension={cut}, so its homology in dimension {cut} "
-            f"and above is spurious. Build it with max_dimension={dimensions[-1] + 1}, or keep "
-            f"homology_dimensions below {cut}; to study the cut complex x itself, pass "
-            "Multifiltration(x.simplices, x.grades)"
-        )
 
 
 @explaining_memory("the sample")
@@ -100,6 +86,8 @@ def invariant_of(
         content = Content(present_cubical(x, dimensions, prime), prime, value_range, None, 0.0)
     else:
         sample = as_complex(x)
+        if isinstance(sample, Multifiltration):
+            sample._check_holds(dimensions[-1])
         value_range = grade_range(sample)
         last = last_grade(infinity_values, value_range)
         presentations = present_simplicial(sample, dimensions, prime)

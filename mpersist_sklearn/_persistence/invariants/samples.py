@@ -69,7 +69,7 @@ def comparable(
             _check_same(item.coeff, like.coeff, "has coeff")
             for q in dimensions:
                 item._presentation(q)
-    _warn_of_mixed_caps([*items, like or items[0]])
+    _check_same_cap([*items, like or items[0]])
     return items, dimensions
 
 
@@ -85,13 +85,13 @@ def _are_alike(items: list[Any]) -> bool:
     return len(kinds) == 1
 
 
-def _warn_of_mixed_caps(invariants: list[RankInvariant]) -> None:
+def _check_same_cap(invariants: list[RankInvariant]) -> None:
     contents = [x._content for x in invariants]
     caps = {None if c.infinity_values is None else c.infinity_values.tobytes() for c in contents}
     if len(caps) > 1 and not all(content.own_cap for content in contents):
-        check.warn(
-            "the samples were computed with different infinity_values, so even equal shapes are "
-            "apart; use one value for all"
+        raise ValueError(
+            "the samples were computed with different infinity_values, so even equal shapes would "
+            "be apart; compute all of them with one value, or with 'max'"
         )
 
 

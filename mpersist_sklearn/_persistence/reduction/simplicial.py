@@ -20,7 +20,7 @@ def present_simplicial(
     top = max(dimensions[-1] + 1, 2 if k > 2 else 1)
     if isinstance(sample, Shape):
         return present(from_shape(sample, top, prime), dimensions, prime)
-    faces, copies = sample._for_homology(dimensions[-1])
+    faces, copies = sample._for_homology()
     facets, grades = faces.facets[: top + 1], [block.grades for block in copies[: top + 1]]
     if not all(block.single for block in copies[: top + 1]):
         boundaries = boundaries_of(facets, prime)
