@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._complexes.simplices import vertex_ids
 from .common import RawMesh, surplus, truncated
-from .text import Text, decode, wide_encoding
+from .text import Text
 
 _TYPES = {
     "char": "i1", "uchar": "u1", "short": "i2", "ushort": "u2", "int": "i4", "uint": "u4",
@@ -38,17 +38,18 @@ _Table = dict[str, tuple[Any, Any]]
 
 def read(data: bytes) -> RawMesh:
     """Read the vertices with their properties, the faces and the edges."""
-    data = decode(data).encode() if wide_encoding(data) else data.removeprefix(codecs.BOM_UTF8)
+    declared = re.search(rb"[\r\n][ \t]*format\s+(ascii|binary)", data)
+    text = None if declared and declared[1] == b"binary" else Text(data)
+    data = text.text.encode() if text else data.removeprefix(codecs.BOM_UTF8)
     end = re.search(rb"[\r\n][ \t]*end_header[ \t]*(\r\n|\n|\r|\Z)", data)
     if not data.lstrip()[:3].lower() == b"ply" or not end:
         raise ValueError(
             "a PLY file starts with ply and has end_header; this one is cut or damaged"
         )
-    order, elements = _parse_header(decode(data[: end.start()]))
+    order, elements = _parse_header(data[: end.start()].decode(errors="replace"))
     body = data[end.end() :]
-    if not order:  # As float64, the numbers of a text file are read just like a binary one.
-        text = Text(data)
-        body = text.floats(_with_numbers_for_truth(decode(body)).split()).tobytes()
+    if text:  # As float64, the numbers of a text file are read just like a binary one.
+        body = text.floats(_with_numbers_for_truth(body.decode()).split()).tobytes()
     tables, position = {}, 0
     for element in elements:
         tables[element.name], position = _read_element(body, position, element)
@@ -74,7 +75,7 @@ def _is_remark(words: list[str]) -> bool:
 
 def _parse_header(header: str) -> tuple[str, list[_Element]]:
     order, elements = None, list[_Element]()
-    for line in header.strip().split("\n")[1:]:
+    for line in re.split("[\r\n]+", header.strip())[1:]:
         match line.split():
             case [] | ["comment" | "obj_info", *_]:
                 pass

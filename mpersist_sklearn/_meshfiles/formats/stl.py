@@ -9,10 +9,11 @@ from ..._complexes.mending.seams import first_joined
 from ..._complexes.mending.welding import first_equal
 from ..._validation import finite_array
 from .common import RawMesh, surplus, truncated
-from .text import Text, decode, wide_encoding
+from .text import Text
 
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
 _HEADER = 84
+_TEXT = re.compile(rb"\W*solid.*(vertex\s|endsolid)", re.I | re.S)
 
 
 def read(data: bytes) -> RawMesh:
@@ -22,7 +23,7 @@ def read(data: bytes) -> RawMesh:
     # Binary files may start with "solid" too, so the length decides first.
     if 0 <= spare < _FACET.itemsize:
         corners = np.frombuffer(data, _FACET, n_facets, _HEADER)["corners"].reshape(-1, 3)
-    elif _is_text(data):
+    elif _TEXT.match(data[:4000].replace(b"\0", b"")):  # UTF-16 pads each letter.
         corners = _read_text(Text(data))
     elif spare > 0:
         raise surplus()
@@ -34,12 +35,6 @@ def read(data: bytes) -> RawMesh:
     first = first_joined(points, indices, sizes, indexed=False)
     rows, place = np.unique(first, return_inverse=True)
     return RawMesh(points[rows], place[indices], sizes)
-
-
-def _is_text(data: bytes) -> bool:
-    if not wide_encoding(data) and b"\0" in data.rstrip(b"\0")[:1000]:
-        return False
-    return bool(re.match(r"\s*solid", decode(data), re.I))
 
 
 def _read_text(text: Text) -> Floats:

@@ -1,19 +1,15 @@
 """Text files as people save them. Every text format is decoded and split here."""
 
-import codecs
 import re
 from collections.abc import Callable, Iterator
 
 import numpy as np
+from charset_normalizer import from_bytes
 
 from ..._arrays import Floats, Ints
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+#: Only comments and names can be other than ASCII, so Latin-1 will do for any other code page.
+_ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
 #: A spreadsheet's ``#N/A`` and Visual C's ``1.#QNAN`` are missing numbers, and start no comment.
 _MISSING = r"(?:N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?|(?<=1\.#)(?:IND|INF|[QS]NAN))"
 _COMMENT = re.compile(rf"#(?!{_MISSING}).*")
@@ -21,28 +17,11 @@ _COMMENT = re.compile(rf"#(?!{_MISSING}).*")
 ONE_NUMBER = re.compile(r"[-+]?([\d.]*\d,\d+([eE][-+]?\d+)?|\d{1,3}(,\d{3})+(\.\d+)?)")
 
 
-def wide_encoding(data: bytes) -> str | None:
-    """Recognise UTF-16 and UTF-32 by their byte-order mark, and UTF-16 also by its zero bytes."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    even, odd = data[0:8:2], data[1:8:2]
-    if len(odd) == 4 and all(even) and not any(odd):
-        return "utf-16-le"
-    if len(odd) == 4 and all(odd) and not any(even):
-        return "utf-16-be"
-    return None
-
-
 def decode(data: bytes) -> str:
-    """Return the text with plain newlines. Only comments and names can be other than ASCII."""
-    encoding = wide_encoding(data)
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding:
-            raise ValueError(f"the file is cut short or is not valid {encoding}") from None
-        text = data.removeprefix(codecs.BOM_UTF8).decode("latin-1")
+    """Return the text with plain newlines."""
+    # Columns of numbers are unlike prose, so no encoding may be ruled out for looking untidy.
+    found = from_bytes(data, cp_isolation=_ENCODINGS, threshold=np.inf, preemptive_behaviour=False)
+    text = str(found.best())
     # Some editors end a file with one of these. A long run of zeros is a download that broke off.
     text = text.replace("\ufeff", "").removesuffix("\0").removesuffix("\x1a")
     if "\0" in text:
