@@ -3,21 +3,36 @@
 import re
 from collections.abc import Sequence
 
-#: What pandas calls a column without a name, such as an index that was saved and read back.
-_UNNAMED = re.compile(r"(Unnamed: \d+(\.\d+)?)?")
-_ROW_LABEL = re.compile(r"((point|node|vertex|row)[ _]?)?(id|idx|index)|level_0|#", re.I)
-_AXIS = re.compile(r"(?:pos|position|coord)?[ _.]?([xyz])(?:[ _/]?(?:[a-zµ]?m|px|coord\w*))?")
+#: The first is what pandas calls a column without a name, such as an index that was read back.
+_ROW_LABEL = re.compile(
+    r"(Unnamed: \d+(\.\d+)?)?|((point|pt|node|vertex|row|object)[ _.]?)?(id|idx|index|#)|level_0"
+    r"|(point|pt)[ _.]?(no|nr|num|number|name)\.?",
+    re.I,
+)
+#: A name between the prefix and the unit that it may have.
+_CORE = re.compile(
+    r"(?:pos|position|coord|point)?[ _.]?([a-zö]+?)"
+    r"(?:[ _./-]*(?:[a-zµμ]?m|px|ft|coord\w*))?\.?(?:\s*[(\[].*)?"
+)
+#: Names of the first two axes, the surest first, and names that may stand for z.
+_PLANES = [("x", "y"), ("easting", "northing"), ("east", "north"), ("e", "n")]
+_HEIGHTS = ["elevation", "elev", "altitude", "alt", "height", "höhe", "h", "up", "depth"]
 
 
 def labels_rows(name: str) -> bool:
     """Does a column of this name only tell the rows apart?"""
-    return bool(_UNNAMED.fullmatch(name) or _ROW_LABEL.fullmatch(name))
+    return bool(_ROW_LABEL.fullmatch(name))
 
 
 def axis_columns(names: Sequence[str]) -> list[int]:
-    """Return the places of the columns that are named x, y and perhaps z; or none."""
+    """Return the places of the columns that are named as x, y and perhaps z; or none."""
     places: dict[str, int] = {}
-    for i in sorted(range(len(names)), key=lambda i: len(names[i])):  # "x" goes before "pos_x".
-        if found := _AXIS.fullmatch(re.sub(r"\s*[(\[].*", "", names[i]).lower()):
+    # "x" goes before "pos_x", and before the "X" that R calls an index.
+    for i in sorted(range(len(names)), key=lambda i: (len(names[i]), not names[i].islower())):
+        if found := _CORE.fullmatch(names[i].lower()):
             places.setdefault(found[1], i)
-    return [places[axis] for axis in "xyz" if axis in places] if {*"xy"} <= {*places} else []
+    plane = next(([places[x], places[y]] for x, y in _PLANES if {x, y} <= places.keys()), [])
+    heights = [places[name] for name in _HEIGHTS if name in places]
+    # Beside a width, a height is the size of a box.
+    is_clear = len(heights) == 1 and not places.keys() & {"width", "w"}
+    return plane and plane + ([places["z"]] if "z" in places else heights if is_clear else [])

@@ -12,6 +12,9 @@ from .. import _validation as check
 from .._arrays import Floats
 from .._complexes.multifiltration import Multifiltration
 from .._filtrations.clouds.spaces import Distances
+from .._meshfiles.formats.coordinates import chosen_columns
+from .._meshfiles.formats.table import Table
+from .._meshfiles.formats.text import decode
 from .._persistence.invariants.compute import rank_invariant
 from .._persistence.invariants.invariant import RankInvariant
 from .cells import Cells, to_invariant, to_multifiltration
@@ -47,10 +50,9 @@ def read_filtration(
         For points or a metric, the dimension of the largest simplices. By default one more than
         the file's ``--homology``, or else 2.
     """
-    _check_index_base(index_base)
     top = None if max_dimension is None else check.integer(max_dimension, "max_dimension", 1)
     with check.naming(path):
-        content, stated, _ = _read(path, index_base, max_edge_length)
+        content, stated = _read(path, index_base, max_edge_length)
         if isinstance(content, Cloud):
             return to_rips(content, top or max(stated or (1,)) + 1)
         if top:
@@ -69,6 +71,7 @@ def read_invariant(
     lowest_dimension: int = 0,
     index_base: int | None = None,
     max_edge_length: float | None = None,
+    coeff: int | None = None,
 ) -> RankInvariant:
     """Read the homology, over Z/2, of an scc2020 file, one of Hera's, or any of RIVET's inputs.
 
@@ -83,21 +86,22 @@ def read_invariant(
         The dimension to call the lowest block of graded cells, since algebraic files do not say.
         Pass 1 for a file that presents an H1.
     index_base : {0, 1}, optional
-        The index of the first cell of a block in an scc2020 file. By default 0, as programs write
-        it, unless the indices fit only the specification's 1.
+        The index of the first cell of a block in an scc2020 file. Programs write 0, and the
+        specification 1. It is needed only if the file is sound either way.
     max_edge_length : float, optional
         For points or a metric, the longest edge, in place of the file's ``--maxdist``.
+    coeff : {2}, optional
+        Pass 2 to take even coefficients in an scc2020 file for 0. By default they are refused.
     """
-    _check_index_base(index_base)
+    if coeff not in (None, 2):
+        raise ValueError(f"these formats are read over Z/2, so coeff must be 2, not {coeff!r}")
     lowest = check.integer(lowest_dimension, "lowest_dimension")
     asked = None if homology_dimensions is None else check.dimensions(homology_dimensions)
     with check.naming(path):
-        content, stated, _ = _read(path, index_base, max_edge_length)
+        content, stated = _read(path, index_base, max_edge_length, coeff)
         if stated and lowest:
             raise ValueError("its simplices have dimensions of their own; omit lowest_dimension")
         if isinstance(content, Cells):
-            if stated:
-                check.warn(f"{path}: the bifiltration is empty, so its homology is zero")
             held = range(lowest, lowest + max(1, len(content.copies) - 1))
             return to_invariant(content, lowest, asked or stated or held)
         dimensions = asked or stated or (0, 1)
@@ -114,10 +118,18 @@ class PointData(Bunch):
         return cast("Floats | None", self["values"])
 
 
-def read_points(path: str | os.PathLike[str]) -> Bunch:
+def read_points(
+    path: str | os.PathLike[str], *, columns: Sequence[int | str] | None = None
+) -> Bunch:
     """Read a table of points, such as a CSV file, or the data of RIVET's points or metrics.
 
     No complex is built, so they can go to `PointCloudBifiltration` or `from_point_cloud`.
+
+    Parameters
+    ----------
+    path : path
+    columns : sequence of str or int, optional
+        The coordinates in a table without RIVET's header, by name or by place from 0.
 
     Returns
     -------
@@ -131,6 +143,9 @@ def read_points(path: str | os.PathLike[str]) -> Bunch:
         - ``max_edge_length``, or None if the file sets no limit.
     """
     with check.naming(path):
+        if columns is not None:
+            points = chosen_columns(Table(decode(Path(path).read_bytes())), columns)
+            return PointData(points=points, distances=None, values=None, max_edge_length=None)
         cloud = _read(path, None, None).content
         if not isinstance(cloud, Cloud):
             raise ValueError(
@@ -145,18 +160,18 @@ def read_points(path: str | os.PathLike[str]) -> Bunch:
     )
 
 
-def _read(path: str | os.PathLike[str], index_base: int | None, radius: float | None) -> Parsed:
-    parsed = parse(Path(path).read_bytes(), index_base)
-    for doubt in parsed.doubts:
-        check.warn(f"{path}: {doubt}")
+def _read(
+    path: str | os.PathLike[str],
+    index_base: int | None,
+    radius: float | None,
+    coeff: int | None = None,
+) -> Parsed:
+    if index_base is not None and check.integer(index_base, "index_base") > 1:
+        raise ValueError(f"index_base must be 0 or 1, not {index_base!r}")
+    parsed = parse(Path(path).read_bytes(), index_base, coeff)
     if radius is None:
         return parsed
     if not isinstance(parsed.content, Cloud):
         raise ValueError("it lists its cells, and not points or a metric; omit max_edge_length")
     cloud = parsed.content._replace(radius=check.non_negative(radius, "max_edge_length"))
     return parsed._replace(content=cloud)
-
-
-def _check_index_base(index_base: int | None) -> None:
-    if index_base is not None and check.integer(index_base, "index_base") > 1:
-        raise ValueError(f"index_base must be 0 or 1, not {index_base!r}")

@@ -38,7 +38,7 @@ def test_for_multipers_every_cell_is_listed_and_the_last_block_is_dimension_zero
     for trial, q in product(range(6), range(3)):
         sample = random_sample(rng, k, trial % 2) if trial else random_torus(rng, k)
         write_invariant(sample, path, format="scc2020", dimension=q, dialect="multipers")
-        _, _, header, *cells = path.read_text().splitlines()
+        _, _, header, *cells = path.read_text().partition("#")[0].splitlines()
         sizes = [int(word) for word in header.split()]
         assert (len(sizes), sum(sizes)) == (q + 2, len(cells))
         n_with_boundaries += any(sizes[2:])

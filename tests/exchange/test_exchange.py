@@ -79,7 +79,7 @@ def test_writing_then_reading_an_invariant_keeps_its_barcodes(file, format, k):
     [
         ("rivet", "0.5 0", "0,5 0", "line 8: '0,5' has a decimal comma"),
         ("rivet", "0.5 0", "0.5 7", "below its face"),
-        ("rivet", "bifiltration", "points", "';' cannot separate"),
+        ("rivet", "bifiltration", "points", "line 8: '5 3' is not a number"),
         ("rivet", "--xlabel", "--maxdist", "not supported"),
         ("scc", "2\n1 3 3", "2\n--reverse 1\n1 3 3", "not supported"),
         ("firep", "0.5 0", "5 0", "graded below"),
@@ -126,7 +126,6 @@ def test_what_a_format_cannot_hold_is_refused_or_announced(file):
         write_invariant(rank_invariant(planar, tolerance=0.1), path, format="firep", dimension=0)
 
 
-@pytest.mark.filterwarnings("ignore:.*bifiltration is empty")
 @pytest.mark.parametrize("name", TRIANGLE)
 def test_a_mutated_file_gives_a_sound_invariant_or_a_value_error(file, name):
     rng, n_read = np.random.default_rng(0), 0

@@ -19,7 +19,7 @@ def betti(path):
     "flag",
     [
         *("--betti", "-b", "--binary", "--bounds", "--koszul", "-k", "--minpres"),
-        *("--xbins 0", "-x 0", "--ybins 0", "-y 0"),
+        *("--xbins 0", "-x 2", "--ybins 2", "-y 0", "--xbins 5 --ybins 0"),
         *("--format R0", "-f msgpack", "--verbosity 3", "-V 0", "--numthreads 2"),
         *("--maxdist 0.5", "--maxdist inf", "--bifil degree", "--function user"),
         *("--xlabel a, b; --yreverse", "--ylabel"),
@@ -29,12 +29,6 @@ def betti(path):
 def test_a_flag_that_is_not_about_these_data_changes_nothing(file, flag):
     assert betti(file(f"{flag}\n{BIFILTRATION}{EDGE}")) == MERGE
     assert betti(file(f"{FIREP}{flag}\n1 2 0\n1 2 ; 0 1\n0 0 ;\n0 0 ;\n")) == MERGE
-
-
-@pytest.mark.parametrize("flag", ["--xbins 2", "-x 2", "--ybins 2", "-y 2", "--xbins 5 --ybins 0"])
-def test_bins_are_ignored_with_a_warning(file, flag):
-    with pytest.warns(UserWarning, match="f.txt: --xbins and --ybins are ignored"):
-        assert betti(file(f"{flag}\n{BIFILTRATION}{EDGE}")) == MERGE
 
 
 @pytest.mark.parametrize(("flag", "q"), [("--homology 2", 2), ("-H 1", 1), ("-H 0", 0)])
@@ -113,10 +107,10 @@ def test_a_file_that_cannot_be_read_is_refused_with_its_cause(file, text, messag
         read_invariant(file(text))
 
 
-def test_an_empty_bifiltration_has_no_homology_and_is_announced(file):
+@pytest.mark.filterwarnings("error")
+def test_an_empty_bifiltration_has_no_homology(file):
     path = file(BIFILTRATION)
-    with pytest.warns(UserWarning, match="empty"):
-        assert betti(path) == [[], [], []]
+    assert betti(path) == [[], [], []]
     with pytest.raises(ValueError, match="empty"):
         read_filtration(path)
 

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from mpersist_sklearn.io import read_filtration, read_invariant
+from mpersist_sklearn import Shape
+from mpersist_sklearn.io import read_filtration, read_invariant, write_filtration
 
 from ..oracle import Oracle, graded_simplices, in_order
 from ..samples import random_line, random_sample
@@ -37,7 +38,7 @@ def test_a_reversed_axis_is_counted_from_one_and_negated(file):
     assert betti(path) == [[[-1, 0], [-1, 0]], [[0, 1]], []]
 
 
-@pytest.mark.parametrize(("base", "survivor"), [(None, 0), (0, 0), (1, 4)])
+@pytest.mark.parametrize(("base", "survivor"), [(0, 0), (1, 4)])
 def test_the_index_base_decides_which_generator_dies(file, base, survivor):
     invariant = read_invariant(file("scc2020\n2\n1 2 0\n5 5 ; 1\n0 0 ;\n4 4 ;\n"), index_base=base)
     assert sorted(invariant.barcode([1, 1], [0, 0], 0).tolist()) == sorted(
@@ -45,15 +46,33 @@ def test_the_index_base_decides_which_generator_dies(file, base, survivor):
     )
 
 
-@pytest.mark.parametrize(("base", "edge"), [(None, (1, 2)), (1, (0, 1))])
+@pytest.mark.parametrize(("base", "edge"), [(0, (1, 2)), (1, (0, 1))])
 def test_the_index_base_decides_which_vertices_an_edge_joins(file, base, edge):
     path = file("scc2020\n1\n1 3\n5 ; 1 2\n0\n0\n0\n")
     assert edge in graded_simplices(read_filtration(path, index_base=base))
 
 
-def test_an_even_coefficient_is_zero_and_is_announced(file):
-    with pytest.warns(UserWarning, match="even coefficients"):
-        invariant = read_invariant(file("scc2020\n1\n1 2\n3 ; 0:2 1:3\n0\n1\n"))
+def test_indices_that_are_sound_from_zero_and_from_one_need_the_base(file):
+    with pytest.raises(ValueError, match="index_base=0.*index_base=1"):
+        read_invariant(file("scc2020\n2\n1 2 0\n5 5 ; 1\n0 0 ;\n4 4 ;\n"))
+    only_from_zero = file("scc2020\n2\n1 2 0\n5 5 ; 1\n6 0 ;\n4 4 ;\n")
+    assert betti(only_from_zero)[1] == [[5, 5]]
+
+
+@pytest.mark.parametrize("dialect", ["mpfree", "multipers"])
+def test_our_own_file_without_an_index_zero_needs_no_base(file, dialect):
+    graph = Shape([[0], [1, 2]], values=[[0, 0], [1, 1], [2, 2]])
+    write_filtration(graph, path := file(""), format="scc2020", dialect=dialect)
+    assert (1, 2) in graded_simplices(read_filtration(path))
+
+
+def test_an_even_coefficient_is_zero_only_on_request(file):
+    path = file("scc2020\n1\n1 2\n3 ; 0:2 1:3\n0\n1\n")
+    with pytest.raises(ValueError, match="line 4: '0:2' is even.*coeff=2"):
+        read_invariant(path)
+    with pytest.raises(ValueError, match="coeff must be 2"):
+        read_invariant(path, coeff=3)
+    invariant = read_invariant(path, coeff=2)
     assert sorted(invariant.barcode([1], [0], 0).tolist()) == [[0, np.inf], [1, 3]]
 
 
@@ -105,9 +124,9 @@ def test_a_complex_in_any_legal_spelling_has_the_barcodes_of_gudhi(file, k):
         ("1 1 ; 0: 1", "line 4: '0:' is not index:coefficient"),
         ("1 1 ; 0:0.5 1", "is not index:coefficient"),
         ("1 1 ; 0:1/2 1", "even denominator"),
-        ("1 1 ; 0:2 0:1", "twice"),
+        ("1 1 ; 0:0 0:1", "twice"),
         ("1 1 ; 0 2", "index 2 is out of range.*counted from 0"),
-        ("1 1 ; 1 5:2", "index 5 is out of range"),
+        ("1 1 ; 1 5:0", "index 5 is out of range"),
         ("1 1 ; -1", "index -1 is out of range"),
         ("1 1 ; 0 1\n0 0", "more data"),
     ],

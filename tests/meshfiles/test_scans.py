@@ -34,12 +34,10 @@ def test_xyz_files_are_read_in_their_usual_forms(tmp_path, text):
     ("text", "cause"),
     [
         ("0,5 1,0 2,0\n", "decimal comma"),
-        ("0,5;1,0;2,0\n", "decimal comma"),
         ("1 2 3\n4 5\n", "2 or 3"),
         ("3\n1 2 3\n", "truncated"),
         ("1\n1 2 3\n1 2 4\n", "more data"),
         ("2\nwater\nO 0 0 0\nH 1 0 0\n", "molecule"),
-        ('"0,5","1,0","2,0"\n', "decimal comma"),
         ("1,2,3\n#VALUE!,5,6\n", "'#VALUE!' is not a number"),
         ("1 2 -1.#IND\n", "'-1.#IND' is not a number"),
         ("1 2 nan\n", "NaN"),

@@ -23,8 +23,6 @@ class Parsed(NamedTuple):
     content: Multifiltration | Cells | Cloud
     #: The homology dimensions to read by default. None if the file does not tie its cells to any.
     dimensions: tuple[int, ...] | None = None
-    #: What to warn of.
-    doubts: tuple[str, ...] = ()
 
 
 def read_counts(text: Text, lines: Lines, what: str, expected: int | None) -> list[int]:

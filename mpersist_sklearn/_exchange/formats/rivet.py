@@ -6,19 +6,12 @@ import numpy as np
 
 from ..._complexes.antichains import one_each
 from ..._complexes.multifiltration import Multifiltration
-from ..._meshfiles.formats.text import ONE_NUMBER, Text
+from ..._meshfiles.formats.numerals import NUMBER
+from ..._meshfiles.formats.text import UNCLEAR_COMMA, Text
 from ..._persistence.algebra.matrix import zero
 from ..cells import Cells
 from .blocks import Block, cut_blocks, to_cells
-from .common import (
-    Lines,
-    Parsed,
-    ascending,
-    grouped,
-    quoted,
-    read_counts,
-    split_at_commas,
-)
+from .common import Lines, Parsed, ascending, grouped, quoted, read_counts, split_at_commas
 from .rivet_header import Header, read_header
 from .rivet_points import parse_cloud
 
@@ -26,14 +19,8 @@ from .rivet_points import parse_cloud
 def parse_rivet(text: Text, lines: Lines) -> Parsed:
     """Read the header, and then the type of data that it names. By default that is points."""
     header, lines = read_header(text, lines)
-    parsed = _READERS.get(header.datatype, parse_cloud)(text, lines, header)
-    if header.has_bins:
-        doubt = (
-            "--xbins and --ybins are ignored, so the grades are exact and not coarsened as in "
-            "RIVET; remove them, and pass a tolerance to rank_invariant to simplify"
-        )
-        parsed = parsed._replace(doubts=(*parsed.doubts, doubt))
-    return parsed
+    readers = {"bifiltration": _bifiltration, "firep": _firep}
+    return readers.get(header.datatype or "points", parse_cloud)(text, lines, header)
 
 
 def _bifiltration(text: Text, lines: Lines, header: Header) -> Parsed:
@@ -87,15 +74,6 @@ def _split_at_commas(
     if not with_commas:
         return rows
     in_pairs = [word for part in map(grades_of, rows) if len(part) % 2 == 0 for word in part]
-    if sum(bool(ONE_NUMBER.fullmatch(word)) for word in in_pairs) == len(with_commas):
-        raise text.fault(
-            with_commas[0],
-            "has a decimal comma, or may have; write numbers as in 1234.5, with spaces between",
-        )
+    if sum(bool(NUMBER.fullmatch(word)) for word in in_pairs if "," in word) == len(with_commas):
+        raise text.fault(with_commas[0], UNCLEAR_COMMA)
     return split_at_commas(text, rows)
-
-
-_READERS: dict[str | None, Callable[[Text, Lines, Header], Parsed]] = {
-    "bifiltration": _bifiltration,
-    "firep": _firep,
-}

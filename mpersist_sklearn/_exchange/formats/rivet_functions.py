@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._arrays import Floats
-from ..._filtrations.clouds.spaces import Distances, Points
+from ..._filtrations.clouds.spaces import Points
 
 #: Each function visits all pairs of points.
 MAX_POINTS = 10_000
@@ -46,11 +46,7 @@ def _positive(word: str, function: str) -> float:
 
 def _rows(space: Points) -> Iterator[Floats]:
     """Yield the distance matrix one row at a time."""
-    if isinstance(space, Distances):
-        yield from space.table
-    else:
-        for point in space.scaled:
-            yield space.unscaled(np.linalg.norm(space.scaled - point, axis=1))
+    return map(space.distances_from, range(len(space)))
 
 
 def _default_width(space: Points) -> float:

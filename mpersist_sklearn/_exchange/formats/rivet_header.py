@@ -31,8 +31,6 @@ class Header(NamedTuple):
     older: bool = False
     #: The older style's number of coordinates, or of points in a metric without a function.
     size: int | None = None
-    #: Whether it asks for grades to be coarsened. No bins, or 0, leaves them as they are.
-    has_bins: bool = False
 
     @property
     def signs(self) -> Floats:
@@ -66,9 +64,11 @@ _VALUED = {
         "user, balldensity[r], eccentricity[p] or gaussian[s]",
     ),
 }
+#: RIVET coarsens grades to save time. Here they stay exact.
+_BINS = {"--xbins", "-x", "--ybins", "-y"}
 #: Flags about RIVET's own run and output, without and with a value.
 _IGNORED = {"--betti", "-b", "--binary", "--bounds", "--koszul", "-k", "--minpres"}
-_IGNORED_VALUED = {"--format", "-f", "--verbosity", "-V", "--numthreads"}
+_IGNORED_VALUED = {"--format", "-f", "--verbosity", "-V", "--numthreads", *_BINS}
 
 
 def read_header(text: Text, lines: Lines) -> tuple[Header, Lines]:
@@ -99,9 +99,6 @@ def _flags(text: Text, line: list[str]) -> dict[str, Any]:
             if not re.fullmatch(form, value := next(words, "")):
                 raise ValueError(f"{quoted(line)} is not supported: {word} takes {wanted}")
             fields[field] = kind(value)
-        elif flag in ("--xbins", "-x", "--ybins", "-y"):
-            if next(words, "0").strip("0"):
-                fields["has_bins"] = True
         elif flag in _IGNORED_VALUED:
             next(words, None)
         elif flag not in _IGNORED:

@@ -1,18 +1,18 @@
 """The data of RIVET's ``points``, ``points_fn``, ``metric`` and ``metric_fn`` files."""
 
 import math
-import re
 
 import numpy as np
 from scipy.spatial.distance import squareform
 
 from ..._arrays import Floats
-from ..._columns import labels_rows
 from ..._filtrations.clouds.distances import looks_like_distances
 from ..._filtrations.clouds.spaces import Distances, Points
 from ..._meshfiles.formats.common import surplus, truncated
-from ..._meshfiles.formats.table import Table, is_number, read_table
-from ..._meshfiles.formats.text import ONE_NUMBER, Text
+from ..._meshfiles.formats.coordinates import coordinates
+from ..._meshfiles.formats.numerals import NUMBER, unclear_comma
+from ..._meshfiles.formats.table import Table
+from ..._meshfiles.formats.text import UNCLEAR_COMMA, Text
 from ..._validation import MAX_MAGNITUDE
 from ..clouds import Cloud
 from .common import Lines, Parsed, quoted, split_at_commas
@@ -25,24 +25,20 @@ _ASYMMETRY = 1e-6
 
 def parse_cloud(text: Text, lines: Lines, header: Header) -> Parsed:
     """Read the space and any function values, and settle which bifiltration is meant."""
-    rows, datatype, values = list(lines), header.datatype or "points", None
-    doubts: list[str] = []
-    if not rows and header.size != 1 and header.datatype:
+    first, datatype, values = next(lines, []), header.datatype or "points", None
+    if not first and (datatype, header.size) != ("metric", 1):
         raise ValueError("the file lists no points")
-    if header.datatype or not any(";" in words for words in rows):  # Or it may be another format.
-        _refuse_unclear_separators(text, rows)
     if datatype.startswith("metric"):
-        rows = _rows(text, rows)
+        rows = _rows(text, [first, *lines])
         values = _numbers(text, [rows.pop(0)]) if datatype == "metric_fn" else None
         n = header.size if values is None else len(values)
         space: Points = Distances(_matrix(text, rows, n, header.older))
     else:
-        numbered = text.numbered_lines()
-        numbered = numbered[len(numbered) - len(rows) :]
         has_first_line = datatype == "points_fn" and not header.older
-        points, doubts = _coordinates(read_table(text, numbered[has_first_line:]), header)
+        table = Table(text.text.replace(" ; ", ";"), text.place + has_first_line)
+        points = _coordinates(table, header)
         if has_first_line:
-            values = _numbers(text, _rows(text, [[x for x in rows[0] if x != ";"]]))
+            values = _numbers(text, _rows(text, [[x for x in first if x != ";"]]))
         elif datatype == "points_fn":
             points, values = points[:, :-1].copy(), points[:, -1]
         space = Points(points)
@@ -58,7 +54,7 @@ def parse_cloud(text: Text, lines: Lines, header: Header) -> Parsed:
         )
     values = _function(space, values, header)
     cloud = Cloud(space, values, header.maxdist, values is None or header.bifil == "degree")
-    return Parsed(cloud, header.dimensions, tuple(doubts))
+    return Parsed(cloud, header.dimensions)
 
 
 def _function(space: Points, listed: Floats | None, header: Header) -> Floats | None:
@@ -75,29 +71,12 @@ def _function(space: Points, listed: Floats | None, header: Header) -> Floats | 
     return 0.0 + listed * float(header.signs[0])
 
 
-def _refuse_unclear_separators(text: Text, rows: list[list[str]]) -> None:
-    """Refuse commas that may be inside numbers, and semicolons that part more than numbers."""
-    if with_semicolons := [" ".join(words) for words in rows if ";" in words]:
-        if any(re.search(r"(^|; )[-+.\d]+[ ,]-?\d[\d.]*( ;|$)", x) for x in with_semicolons):
-            raise text.fault(
-                ";",
-                "cannot separate these numbers, since a field has several or a decimal comma; "
-                "write them as in 1.5;2",
-            )
-        return
-    with_commas = [(word, len(words)) for words in rows for word in words if "," in word]
-    if all(ONE_NUMBER.fullmatch(word) for word, _ in with_commas):
-        for word, n_words in with_commas:
-            if n_words > 1 or re.search(r",0\d", word):
-                raise text.fault(
-                    word, "has a decimal comma, or may have; write numbers as in 1234.5"
-                )
-
-
 def _rows(text: Text, rows: list[list[str]]) -> list[list[str]]:
     """Treat commas as spaces, in lines that are no table."""
     if any(";" in words for words in rows):
         raise text.fault(";", "cannot separate these numbers; use spaces or commas, as in 1.5,2")
+    if word := unclear_comma(map(" ".join, rows)):
+        raise text.fault(word, UNCLEAR_COMMA)
     return split_at_commas(text, rows)
 
 
@@ -109,14 +88,13 @@ def _numbers(text: Text, rows: list[list[str]]) -> Floats:
     return numbers
 
 
-def _coordinates(table: Table, header: Header) -> tuple[Floats, list[str]]:
-    """Read a point from each line, and say what to warn of.
-
-    In the older style a point's function value may end its line.
-    """
+def _coordinates(table: Table, header: Header) -> Floats:
+    """Read a point from each line. In the older style its function value may end the line."""
     first = table.rows[0] if table.rows else []
-    alike = (row for row in table.rows[:2] if len(row) == len(first))
-    is_table = table.names or any(all(map(is_number, filter(None, row))) for row in alike)
+    alike = (list(filter(None, row)) for row in table.rows[:2] if len(row) == len(first))
+    is_table = table.names or any(
+        sum(bool(NUMBER.fullmatch(field)) for field in row) >= min(len(row), 2) for row in alike
+    )
     if header.datatype is None and not is_table:
         raise ValueError(
             f"unknown format: no type is named before {quoted(first)}, which is not a point; "
@@ -125,24 +103,15 @@ def _coordinates(table: Table, header: Header) -> tuple[Floats, list[str]]:
         )
     if header.size:
         has_value = header.datatype == "points_fn"
-        reason = f"for {header.size} coordinates and {'a' if has_value else 'no'} function value"
-        width = table.check_size(header.size + has_value, reason)
-        return table.numbers(range(width)), []
+        reason = f", for {header.size} coordinates and {'a' if has_value else 'no'} function value"
+        table.check_size(header.size + has_value, reason)
+        return table.numbers(range(header.size + has_value))
     may_be_values = len(first) == len(table.rows) - 1 and header.datatype != "points_fn"
     hint = "; if the first line holds function values, use --datatype points_fn"
     table.check_size(reason=hint * may_be_values)
-    places, doubts = table.data_columns(), [doubt] if (doubt := table.doubt()) else []
-    left_out = [
-        name
-        for i, name in enumerate(table.names)
-        if i not in places and not labels_rows(name) and table.column(i) is not None
-    ]
-    if left_out and (len(places) < 3 or "w" in map(str.lower, left_out)):
-        doubts.append(
-            f"only the columns x, y and z are read as coordinates, and not {left_out}; to read "
-            "all columns, remove the line that names them"
-        )
-    return table.numbers(places), doubts
+    if header.datatype and not table.names:  # To RIVET every column is a coordinate.
+        return table.numbers(range(table.filled[0], table.filled[-1] + 1))
+    return coordinates(table, is_scan=False)
 
 
 def _matrix(text: Text, rows: list[list[str]], n: int | None, older: bool) -> Floats:

@@ -7,17 +7,19 @@ import numpy as np
 
 from ..._arrays import Floats, Ints
 from ..._meshfiles.formats.text import Text
-from ..._validation import warn
+from ..cells import check_cells
 from .blocks import Block, Words, cut_blocks, to_cells
 from .common import Lines, Parsed, ascending, grouped, quoted, read_counts
 
 MAX_BLOCKS = 1000
+#: What we write into a file whose indices do not show it.
+FROM_ZERO = "# Indices count from 0."
 
 _FRACTION = re.compile(r"[-+]?\d+/0*[1-9]\d*")
 _ENTRY = re.compile(rf"[-+]?\d+:({_FRACTION.pattern}|[-+]?\d+(\.0*)?)")
 
 
-def parse_scc(text: Text, lines: Lines, index_base: int | None) -> Parsed:
+def parse_scc(text: Text, lines: Lines, index_base: int | None, coeff: int | None) -> Parsed:
     """Read what follows the keyword."""
     [k] = read_counts(text, lines, "the number of parameters", 1)
     sizes = read_counts(text, lines, "the sizes of the blocks", None)
@@ -31,15 +33,10 @@ def parse_scc(text: Text, lines: Lines, index_base: int | None) -> Parsed:
     if len(rows) > sum(sizes[:-1]) or len(sizes) == 1:
         sizes.append(0)  # The optional last block is listed, and has nothing below it.
     listed = cut_blocks(iter(rows), sizes[:-1], k, firep=False)
-    blocks = [_block(text, words, signs) for words in listed]
-    base = _index_base(blocks, sizes[1:]) if index_base is None else index_base
-    cells = to_cells(blocks, sizes[1:], base)
-    if not all(np.all(block.coefficients) for block in blocks):
-        warn(
-            "the scc2020 file has even coefficients, which are 0 over Z/2; if it is meant for "
-            "another field, the homology that is read may differ from the intended one"
-        )
-    return Parsed(cells)
+    blocks = [_block(text, words, signs, coeff) for words in listed]
+    if index_base is None:
+        index_base = 0 if FROM_ZERO in text.text else _index_base(blocks, sizes[1:])
+    return Parsed(to_cells(blocks, sizes[1:], index_base))
 
 
 def _reversed_axes(text: Text, words: list[str], k: int) -> Ints:
@@ -50,18 +47,29 @@ def _reversed_axes(text: Text, words: list[str], k: int) -> Ints:
 
 
 def _index_base(blocks: list[Block], sizes_below: list[int]) -> int:
-    """Count from 0 as the programs do, unless only the specification's 1 fits the indices."""
-    pairs = list(zip(blocks, sizes_below, strict=True))
-    has_zero = any((block.indices == 0).any() for block in blocks)
-    return int(not has_zero and any((block.indices == size).any() for block, size in pairs))
+    """Tell the programs' 0 from the specification's 1, by the reading that is sound."""
+    if any((block.indices == 0).any() for block in blocks):
+        return 0
+    if any((block.indices == size).any() for block, size in zip(blocks, sizes_below, strict=True)):
+        return 1
+    try:
+        check_cells(to_cells(blocks, sizes_below, 1))
+    except ValueError:
+        return 0
+    if any(len(block.indices) for block in blocks[:-1]):
+        raise ValueError(
+            "its indices may count from 0 or from 1; pass index_base=0 if a program such as mpfree "
+            "or multipers wrote it, or else index_base=1"
+        )
+    return 0
 
 
-def _block(text: Text, words: Words, signs: Floats) -> Block:
+def _block(text: Text, words: Words, signs: Floats, coeff: int | None) -> Block:
     decimals = [_decimal(text, word) if "/" in word else word for word in words.grades]
     copies = grouped(ascending(text.floats(decimals), signs), words.counts)
     if not any(":" in word for word in words.entries):
         return Block(copies, text.integers(words.entries), words.lengths)
-    parities = np.array([_parity(text, word) if ":" in word else 1 for word in words.entries])
+    parities = np.array([_parity(text, x, coeff) if ":" in x else 1 for x in words.entries])
     indices = text.integers([word.partition(":")[0] for word in words.entries])
     return Block(copies, indices, words.lengths, parities)
 
@@ -76,7 +84,7 @@ def _decimal(text: Text, fraction: str) -> str:
         raise text.fault(fraction, "is too large; rescale the data") from None
 
 
-def _parity(text: Text, entry: str) -> int:
+def _parity(text: Text, entry: str, coeff: int | None) -> int:
     """Return the coefficient of ``index:coefficient`` in Z/2."""
     if not _ENTRY.fullmatch(entry):
         raise text.fault(entry, "is not index:coefficient, with a whole number or a fraction")
@@ -84,4 +92,10 @@ def _parity(text: Text, entry: str) -> int:
     coefficient = Fraction(word) if "/" in word else int(word.partition(".")[0])
     if coefficient.denominator % 2 == 0:
         raise text.fault(entry, "has an even denominator, so it has no value over Z/2")
+    if coefficient and coefficient.numerator % 2 == 0 and coeff is None:
+        raise text.fault(
+            entry,
+            "is even, so the file may be over another field than Z/2; if its coefficients are "
+            "integers, pass coeff=2 to read_invariant",
+        )
     return coefficient.numerator % 2

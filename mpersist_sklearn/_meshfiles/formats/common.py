@@ -16,8 +16,6 @@ class RawMesh(NamedTuple):
     properties: dict[str, Floats] | None = None
     #: Which cells are simplices and not polygons, where the format tells them apart.
     whole: Bools | None = None
-    #: What to warn of, if the file could be read another way.
-    doubt: str | None = None
 
 
 class NotAMeshError(ValueError):

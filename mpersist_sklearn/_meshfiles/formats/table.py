@@ -1,197 +1,159 @@
-"""A table of points as text, with one point on each line. Every such file is read here.
-
-Fields are parted by spaces, commas or semicolons, and may be in quotes. Above the points there may
-be a title, a line that names the columns, and a line that counts the points.
-"""
+"""A table of points as text, with one point on each line. Every such file is read here."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
+from contextlib import suppress
 
 import numpy as np
 
-from ... import _validation as check
 from ..._arrays import Floats
 from ..._columns import axis_columns, labels_rows
+from ..._validation import MAX_MAGNITUDE
 from .common import surplus, truncated
-from .text import ONE_NUMBER, Text, why_not
-
-_STARTS_AS_NUMBER = re.compile(r'"?[-+]?\.?\d')
-#: The names of the columns are sought in so many lines.
-_MOST_HEADER_LINES = 50
+from .fields import split_names, split_rows
+from .numerals import decimal_mark, is_number, to_float
+from .text import why_not
 
 
-class Table(NamedTuple):
-    """The fields of each point, still as text."""
+class Table:
+    """The fields of each point in a text, still as text, from its line `start` + 1 on.
 
-    #: Empty if the file names no columns.
-    names: list[str]
-    rows: list[list[str]]
-    #: The line of the file that each row is on.
-    lines: list[int]
-    #: The number of points that the file announces.
-    n_points: int | None
+    Above the points there may be titles, a line that names the columns, and one that counts them.
+    """
 
-    def check_size(self, width: int | None = None, reason: str = "") -> int:
-        """Check that no row or field is missing, and return the number of columns."""
+    def __init__(self, text: str, start: int = 0) -> None:
+        lines = text.replace("\N{MINUS SIGN}", "-").split("\n")
+        self.separator, rows, numbers = split_rows(lines, start)
+        self.n_titles = top = _header_length(rows)
+        #: The fields of each point, and the line of the file that it is on.
+        self.rows, self.lines = rows[top:], numbers[top:]
+        #: The number of points that the file announces.
+        self.n_points = next(filter(None, map(_count, rows[:top][::-1])), None)
+        #: Rows from all over the table, which show what each column holds.
+        self.sample = self.rows[:: len(self.rows) // 200 + 1]
+        self.width = Counter(map(len, self.sample)).most_common(1)[0][0] if self.rows else 0
+        columns = [list(filter(None, cells(self.sample, i))) for i in range(self.width)]
+        #: The columns that are not empty, and those that are mostly numbers.
+        self.filled = [i for i, column in enumerate(columns) if column]
+        self.numeric = [i for i, x in enumerate(columns) if _mostly_numbers(x)]
+        self.decimal = self._decimal_mark()
+        above = lines[: self.lines[0] - 1] if self.rows else lines[:50]
+        #: Empty if the file names no columns.
+        self.names = self._names(above, dict(zip(numbers[:top], rows, strict=False)))
+        ends = (i + 1 for i in self.numeric[2:] if i + 1 not in self.numeric and not self.names)
+        #: Where the numbers end. A description may follow, of any length and with numbers in it.
+        self.end = min(ends, default=max(self.numeric, default=-1) + 1)
+
+    def _decimal_mark(self) -> str | None:
+        fields = (field for i in self.numeric for field in cells(self.rows, i))
+        if not any("," in "".join(cells(self.rows, i)) for i in self.numeric):
+            return "."
+        return None if self.separator == " " else decimal_mark(fields, self.separator)
+
+    def _names(self, above: list[str], titles: dict[int, list[str]]) -> list[str]:
+        """Find the nearest line that names axes; or else one with a name for each column."""
+        fitting = []
+        for number, line in reversed(list(enumerate(above, 1))):
+            names = split_names(line, self.separator)
+            if line.count('"') % 2:  # A name goes on in the next line.
+                names = titles.get(number, [])
+            fits = len(names) == self.width > 1
+            if axis_columns(names) and (fits or number in titles):
+                return names
+            if fits and all(names[i] for i in self.numeric[1:]):
+                fitting += [names] * (number in titles or labels_rows(names[0]))
+        return fitting[0] if fitting else []
+
+    def check_size(self, width: int | None = None, reason: str = "") -> None:
+        """Check that no row or number is missing, and that none is too many."""
         if not self.rows:
             raise ValueError("the file lists no points")
-        widths = Counter(map(len, self.rows))
-        if width is None:
-            width = len(self.names) or widths.most_common(1)[0][0]
-            held = " or ".join(map(str, sorted({*widths, width})))
-            reason = f"as the {'header' if self.names else 'others'} (lines hold {held}){reason}"
-        for i, row in enumerate(self.rows if widths.keys() != {width} else ()):
-            if len(row) != width:
+        usual = self.width if width in (None, self.end) else None
+        for i, row in enumerate(self.rows):
+            if len(row) != usual and not _numbers_end_at(row, width or self.end):
+                held = " or ".join(map(str, sorted(set(map(len, self.rows)))))
                 raise ValueError(
                     f"line {self.lines[i]}: point {i + 1}, {' '.join(row)[:60]!r}, has {len(row)} "
-                    f"numbers and not {width}, {reason}"
+                    f"numbers and not {width or self.width} (lines hold {held}){reason}"
                 )
         if self.n_points is not None and self.n_points > len(self.rows):
             raise truncated(f"{self.n_points:,} points", f"{len(self.rows):,}")
         if self.n_points is not None and self.n_points < len(self.rows):
             raise surplus()
-        return width
 
-    def data_columns(self) -> list[int]:
-        """Return the columns named x, y and z; or else all but those that label the rows."""
-        if not self.names:
-            return list(range(len(self.rows[len(self.rows) // 2])))
-        unlabelled = [i for i, name in enumerate(self.names) if not labels_rows(name)]
-        return axis_columns(self.names) or unlabelled
-
-    def column(self, place: int) -> Floats | None:
-        """Return a column, if it holds only numbers."""
-        try:
-            return np.fromiter((float(row[place]) for row in self.rows), float, len(self.rows))
-        except ValueError:
-            return None
+    def column(self, place: int) -> Floats:
+        """Return a column, with NaN for each field that is no number."""
+        fields = cells(self.rows, place)
+        if self.decimal != ",":
+            with suppress(ValueError):
+                return np.fromiter(map(float, fields), float, len(fields))
+        return np.array([to_float(field, self.decimal) for field in fields])
 
     def numbers(self, places: Sequence[int]) -> Floats:
         """Return some columns, which must hold finite numbers, as ``(n_points, len(places))``."""
-        columns = [x for place in places if (x := self.column(place)) is not None]
-        if len(columns) == len(places) and np.abs(columns).max() <= check.MAX_MAGNITUDE:
-            return np.column_stack(columns)
-        faults = (
-            f"line {line}: {fault}"
-            for line, row in zip(self.lines, self.rows, strict=True)
-            for place in places
-            if (fault := _fault(row[place], place))
-        )
-        raise ValueError(next(faults))
+        columns = np.array([self.column(place) for place in places])
+        for j, i in np.argwhere(~(np.abs(columns) <= MAX_MAGNITUDE))[:1]:
+            [field] = cells([self.rows[i]], places[j])
+            raise ValueError(f"line {self.lines[i]}: {self._fault(field, places[j])}")
+        return columns.T.copy()
 
-    def doubt(self) -> str | None:
-        """Say what is read as data, and may be a header or a numbering."""
-        if self.names or len(self.rows) < 2:
-            return None
-        first, width = self.rows[0], len(self.rows[0])
-        if width > 1 and first in (_counting(0, width), _counting(1, width)):
-            others = (field.lstrip("-") for row in self.rows[1:] for field in row)
-            if not any(map(str.isdecimal, others)):
-                return (
-                    f"line {self.lines[0]}, {','.join(first)!r}, looks like the header that pandas "
-                    "writes, but is read as a point; remove it, or name the columns x, y and z"
-                )
-        if width > 3 and len(self.rows) > 9 and first[0] in ("0", "1"):
-            numbering = _counting(int(first[0]), len(self.rows))
-            if all(row[0] == label for row, label in zip(self.rows, numbering, strict=True)):
-                return (
-                    "the first column looks like row numbers, but is read as a coordinate; name "
-                    "the columns in a first line, such as id,x,y,z"
-                )
-        return None
+    def _fault(self, field: str, place: int) -> str:
+        if not field:
+            return f"field {place + 1} is empty; fill it in, or remove its line or its column"
+        if "nan" in field.lower() or abs(to_float(field, None)) > MAX_MAGNITUDE:
+            return (
+                f"{field[:40]!r} is not a finite number of size at most {MAX_MAGNITUDE:g}; drop "
+                "the rows that have NaN or fill values"
+            )
+        kind = "a number with a decimal comma, as others are" if self.decimal == "," else "a number"
+        return f"{field[:40]!r} {why_not(field, kind)}"
 
 
-def read_table(text: Text, lines: Sequence[tuple[int, str]]) -> Table:
-    """Split some of the `numbered_lines` of a file, and take any header off them."""
-    words = (word for _, line in lines if "," in line for word in line.split() if "," in word)
-    commas_part_numbers = not all(map(ONE_NUMBER.fullmatch, words))
-    split = ((number, _fields(line, commas_part_numbers)) for number, line in lines)
-    kept = [(number, fields) for number, fields in split if fields]
-    numbers, rows = [number for number, _ in kept], [fields for _, fields in kept]
-    while rows and not any(row[0] for row in rows):  # A sheet's empty first column.
-        rows = [row[1:] for row in rows]
-    start, n_points = _header_length(rows), None
-    names = rows[start - 1] if start else []
-    is_count = start + 1 < len(rows) and len(rows[start]) == 1 and len(rows[-1]) > 1
-    if is_count and rows[start][0].isdecimal():
-        start, n_points = start + 1, int(rows[start][0])
-    if rows and not names:
-        names = _names_in_comment(text, numbers[0], len(rows[-1]))
-    return Table(names, rows[start:], numbers[start:], n_points)
+def cells(rows: list[list[str]], place: int) -> list[str]:
+    """Return one field of each row. Rows are empty beyond their ends."""
+    return [row[place] if place < len(row) else "" for row in rows]
 
 
-def is_number(field: str) -> bool:
-    """Is a field meant as a number, however it is spelt?"""
-    return bool(re.fullmatch(r"[-+.,\deE]*\d[-+.,\deE]*|[-+]?(nan|inf)", field, re.I))
+def _mostly_numbers(fields: list[str]) -> bool:
+    return 2 * sum(map(is_number, fields)) >= len(fields) > 0
 
 
-def _counting(first: int, count: int) -> list[str]:
-    return [str(i) for i in range(first, first + count)]
+def _numbers_end_at(row: list[str], end: int) -> bool:
+    [last], [following] = cells([row], end - 1), cells([row], end)
+    return len(row) >= end and (not last or is_number(last)) and not is_number(following)
 
 
-def _fault(field: str, place: int) -> str | None:
-    if not field:
-        return f"field {place + 1} is empty; fill it in, or remove its line or its column"
-    try:
-        if abs(float(field)) <= check.MAX_MAGNITUDE:
-            return None
-    except ValueError:
-        return f"{field[:40]!r} {why_not(field, 'a number')}"
-    return (
-        f"{field[:40]!r} is not a finite number of size at most {check.MAX_MAGNITUDE:g}; drop the "
-        "rows that have NaN or fill values"
-    )
+def _count(row: list[str]) -> int | None:
+    filled = list(filter(None, row))
+    return int(filled[0]) if len(filled) == 1 and filled[0].isdecimal() else None
 
 
 def _header_length(rows: list[list[str]]) -> int:
-    """Count the rows up to the one that names the columns; or return 0."""
-    for i, row in enumerate(rows[:_MOST_HEADER_LINES]):
-        if re.match("--[a-z]", row[0]):  # RIVET's flags are no title, and must not be skipped.
-            break
-        if axis_columns(row) or (len(row) > 2 and row == ["", *_counting(0, len(row) - 1)]):
-            return i + 1
-        if any(map(is_number, row)):
-            above = rows[i - 1] if i else []
-            are_names = len(set(above)) == len(row) > 1 and not any(map(is_number, above))
-            if are_names or is_number(row[0]):
-                return i * are_names
-    return 0
+    """Count the rows above the first point, however damaged that is."""
+    numbers = ([i for i, field in enumerate(row) if is_number(field)] for row in rows[-5:])
+    places = max(numbers, key=len, default=[])[:4]
+    found = [sum(is_number(row[i]) for i in places if i < len(row)) for row in rows[:50]]
+    named = next((i for i, n in enumerate(found) if not n and axis_columns(rows[i])), -1)
+    for i, n in enumerate(found):
+        first = next(filter(None, rows[i]))
+        if re.match("--[a-z]|OFF$|ply$", first):  # What starts another format is no title.
+            return 0
+        if len(places) > 1 and _count(rows[i]):
+            continue
+        if is_number(first) or (n and i > named and (named >= 0 or 2 * n >= len(places))):
+            return i + (named < 0 and _is_pandas_header(rows[i], rows[i + 1 : i + 200]))
+    return named + 1
 
 
-def _names_in_comment(text: Text, first_line: int, width: int) -> list[str]:
-    """Return the names in a comment above the points, as ``numpy.savetxt`` writes its header."""
-    for line in text.text.split("\n", first_line - 1)[-2::-1]:
-        names = _fields(line.strip("#; \t"), False)
-        if len(names) == width > 1 and (axis_columns(names) or labels_rows(names[0])):
-            return names
-    return []
-
-
-def _fields(line: str, commas_part_numbers: bool) -> list[str]:
-    """Split at semicolons, or else at commas unless they can be decimal ones, or else at spaces."""
-    line = line.replace("\N{MINUS SIGN}", "-").removeprefix("//")
-    if line.startswith("sep=") or not line.strip(',;" \t'):
-        return []
-    is_data = _STARTS_AS_NUMBER.match(line)
-    if ";" in line:
-        fields = line.split(";")
-    elif "," in line:
-        # A comma between quotes separates nothing.
-        fields = re.split(r',(?=(?:[^"]*"[^"]*")*[^"]*$)', line) if '"' in line else line.split(",")
-        spaced = [len(x.split()) > 1 and '"' not in x and is_number(x.split()[0]) for x in fields]
-        if is_data and any(spaced):
-            all_numbers = all(map(is_number, line.replace(",", " ").split()))
-            if all_numbers and commas_part_numbers:
-                fields = line.replace(",", " ").split()
-            elif any(spaced[:3]):
-                fields = line.split()
-    elif is_data:
-        fields = line.split()
-    else:  # A unit in brackets belongs to the name before it.
-        fields = re.findall(r'"[^"]*"|[^\s"]+(?: [(\[][^)\]]*[)\]])?', line)
-    fields = [field.strip(' \t"') for field in fields]
-    while fields and not fields[-1]:
-        fields.pop()
-    return fields
+def _is_pandas_header(row: list[str], others: list[list[str]]) -> bool:
+    """Is it ``0,1,2``, above an index or above columns that are all spelt as pandas has them?"""
+    n_labels = row.index("0") if "0" in row else len(row)
+    names, labels = row[n_labels:], row[:n_labels]
+    if len(names) < 2 or names != list(map(str, range(len(names)))) or not others:
+        return False
+    if labels and any(others[0][:n_labels]):
+        return all(map(labels_rows, labels))
+    columns = (cells(others, i) for i in range(n_labels, len(row)))
+    are_whole = [{field.lstrip("-").isdecimal() for field in column} for column in columns]
+    return {False} in are_whole and {False, True} not in are_whole

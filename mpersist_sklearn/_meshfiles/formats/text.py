@@ -11,10 +11,9 @@ from ..._arrays import Floats, Ints
 #: Only comments and names can be other than ASCII, so Latin-1 will do for any other code page.
 _ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
 #: A spreadsheet's ``#N/A`` and Visual C's ``1.#QNAN`` are missing numbers, and start no comment.
-_MISSING = r"(?:N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?|(?<=1\.#)(?:IND|INF|[QS]NAN))"
-_COMMENT = re.compile(rf"#(?!{_MISSING}).*")
-#: A decimal comma, or commas between thousands.
-ONE_NUMBER = re.compile(r"[-+]?([\d.]*\d,\d+([eE][-+]?\d+)?|\d{1,3}(,\d{3})+(\.\d+)?)")
+MISSING = r"(?:N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?|(?<=1\.#)(?:IND|INF|[QS]NAN))"
+_COMMENT = re.compile(rf"#(?!{MISSING}).*")
+UNCLEAR_COMMA = "has a decimal comma, or may have; write numbers as in 1234.5, with no other marks"
 
 
 def decode(data: bytes) -> str:
@@ -34,17 +33,15 @@ class Text:
 
     def __init__(self, data: bytes) -> None:
         self.text = decode(data)
+        #: How many lines of the file precede the one that `lines` yielded last.
+        self.place = 0
 
     def lines(self) -> Iterator[list[str]]:
         """Yield the words of each line that holds more than a ``#`` comment."""
-        for line in _COMMENT.sub("", self.text).split("\n"):
+        for place, line in enumerate(_COMMENT.sub("", self.text).split("\n")):
             if words := line.split():
+                self.place = place
                 yield words
-
-    def numbered_lines(self) -> list[tuple[int, str]]:
-        """Return the same lines whole, each after its number in the file."""
-        lines = enumerate(_COMMENT.sub("", self.text).split("\n"), 1)
-        return [(number, whole) for number, line in lines if (whole := line.strip())]
 
     def fault(self, word: str, cause: str) -> ValueError:
         """Make the error for a word, at the first line where it stands."""
@@ -76,5 +73,5 @@ class Text:
 def why_not(word: str, kind: str) -> str:
     """Say, of a word that is no number of some kind, what is wrong with it."""
     if re.fullmatch(r"[-+]?[\d.]*,\d+([eE][-+]?\d+)?", word):
-        return "has a decimal comma; export the file with decimal points"
+        return UNCLEAR_COMMA
     return f"is not {kind}"

@@ -4,47 +4,54 @@ import re
 
 import numpy as np
 
-from ..._columns import axis_columns
+from ..._columns import axis_columns, labels_rows
 from .common import NotAMeshError, RawMesh
-from .table import Table, is_number, read_table
-from .text import Text
+from .coordinates import coordinates
+from .numerals import is_number
+from .table import Table, cells
+from .text import decode
+
+_POINT_NUMBER = re.compile(r"[A-Z]{0,4}[-_. ]?\d+[A-Z]?|[A-Z]{1,2}", re.I)
 
 
 def read(data: bytes) -> RawMesh:
     """Read a file whose suffix says that it holds points."""
-    text = Text(data)
-    return _scan(read_table(text, text.numbered_lines()))
+    return _scan(Table(decode(data)))
 
 
 def read_if_points(data: bytes) -> RawMesh:
     """Read a CSV or text file, which may as well hold labels or notes."""
     try:
-        text = Text(data)
+        text = decode(data)
     except ValueError as error:
         raise NotAMeshError(str(error)) from None
-    table = read_table(text, text.numbered_lines())
-    if not axis_columns(table.names):
-        places = table.data_columns()[:3] if table.rows else []
-        fields = ([row[i] for i in places if i < len(row) and row[i]] for row in table.rows)
-        n_points = sum(len(found) > 1 and all(map(is_number, found[:2])) for found in fields)
-        if len(places) < 3 or 2 * n_points <= len(table.rows):
-            raise NotAMeshError("it is no table of points, with x, y and z on each line")
+    if not _holds_points(table := Table(text)):
+        raise NotAMeshError("it is no table of points, with x, y and z on each line")
     return _scan(table)
 
 
+def _holds_points(table: Table) -> bool:
+    if axis_columns(table.names) and len(table.names) <= max(table.width, 3):
+        return True
+    columns = range(min(table.filled, default=0), table.width)
+    places = [i for i in columns if not any(map(labels_rows, table.names[i : i + 1]))]
+    if len(places) > 3 and not table.names:
+        places = places[all(map(_POINT_NUMBER.fullmatch, cells(table.sample, places[0]))) :]
+    found = ([row[i] for i in places[:3] if i < len(row) and row[i]] for row in table.sample)
+    n_points = sum(len(fields) > 1 and all(map(is_number, fields[:2])) for fields in found)
+    return len(places) > 2 and 2 * n_points > len(table.sample) + table.n_titles
+
+
 def _scan(table: Table) -> RawMesh:
-    if table.n_points and re.fullmatch("[A-Z][a-z]?", table.rows[-1][0]) and not table.names:
+    symbols = (re.fullmatch("[A-Z][a-z]?", row[0]) for row in table.sample)
+    if table.n_points and table.rows and all(symbols) and not axis_columns(table.names):
         raise ValueError("the file lists a molecule's atoms, not points on a surface")
-    table.check_size()
-    places = table.data_columns()
-    if len(places) < 3:
+    points = coordinates(table, is_scan=True)
+    if points.shape[1] < 3:
         raise ValueError(
-            f"each line must hold x, y and z, and these hold {len(places)} coordinates; read other "
-            "clouds with io.read_points"
+            f"each line must hold x, y and z, and these hold {points.shape[1]} coordinates; read "
+            "other clouds with io.read_points"
         )
-    if table.names and len(places) > 3:
-        raise ValueError(f"of the columns {table.names}, name the three coordinates x, y and z")
-    columns = {name: table.column(i) for i, name in enumerate(table.names)}
-    properties = {name: column for name, column in columns.items() if column is not None}
+    properties = {name: table.column(i) for i, name in enumerate(table.names) if i in table.numeric}
     nothing = np.zeros(0, np.int64)
-    return RawMesh(table.numbers(places[:3]), nothing, nothing, properties, doubt=table.doubt())
+    return RawMesh(points, nothing, nothing, properties)
