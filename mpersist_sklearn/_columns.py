@@ -6,7 +6,7 @@ from collections.abc import Sequence
 #: The first is what pandas calls a column without a name, such as an index that was read back.
 _ROW_LABEL = re.compile(
     r"(Unnamed: \d+(\.\d+)?)?|((point|pt|node|vertex|row|object)[ _.]?)?(id|idx|index|#)|level_0"
-    r"|(point|pt)[ _.]?(no|nr|num|number|name)\.?",
+    r"|(point|pt)[ _.]?(no|nr|num|number|name)\.?|nr\.?|no\.",
     re.I,
 )
 #: A name between the prefix and the unit that it may have.
@@ -16,7 +16,7 @@ _CORE = re.compile(
 )
 #: Names of the first two axes, the surest first, and names that may stand for z.
 _PLANES = [("x", "y"), ("easting", "northing"), ("east", "north"), ("e", "n")]
-_HEIGHTS = ["elevation", "elev", "altitude", "alt", "height", "höhe", "h", "up", "depth"]
+_HEIGHTS = ["elevation", "elev", "altitude", "alt", "height", "höhe", "h", "rl", "up", "depth"]
 
 
 def labels_rows(name: str) -> bool:

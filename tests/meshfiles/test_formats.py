@@ -11,7 +11,7 @@ from mpersist_sklearn import load_shape, make_shapes, rank_invariant
 
 from ..oracle import betti_numbers
 from ..samples import CUBE_POINTS, CUBE_TRIANGLES, mutated
-from .files import FILES, SOUP, TEXT, TRI, VERT, lines
+from .files import BINARY, FILES, SOUP, TEXT, TRI, VERT, lines
 
 SAVED_AS = {
     "crlf": lambda t: t.replace("\n", "\r\n").encode(),
@@ -165,3 +165,9 @@ def test_a_mutated_file_gives_a_sound_shape_or_a_value_error(load, name):
             invariant = rank_invariant(shape.with_values(shape.points[:, :2]))
             assert invariant.rank([1e150] * 2, [1e150] * 2, 0) == betti_numbers(shape)[0]
     assert n_refused > 100
+
+
+@pytest.mark.parametrize("name", BINARY)
+def test_a_binary_file_is_not_decoded_as_text(load, monkeypatch, name):
+    monkeypatch.delattr("mpersist_sklearn._meshfiles.formats.text.from_bytes")
+    assert_is_the_box(load(name, BINARY[name]), name)

@@ -1,7 +1,6 @@
 """The functions on a metric space that RIVET's ``--function`` flag names."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -21,14 +20,15 @@ def built_in(space: Points, function: str) -> Floats:
             f"{len(space):,}; list the function's values in the file"
         )
     given = _positive(word, function) if word else None
+    rows = map(space.distances_from, range(len(space)))
     if name == "eccentricity":
-        return np.array([_power_mean(row, given or 1.0) for row in _rows(space)])
+        return np.array([_power_mean(row, given or 1.0) for row in rows])
     width = given or _default_width(space)
     if name == "balldensity":
-        masses = np.array([np.count_nonzero(row <= width) for row in _rows(space)], np.float64)
+        masses = np.array([np.count_nonzero(row <= width) for row in rows], np.float64)
     elif width:
         with np.errstate(over="ignore"):
-            masses = np.array([np.exp(-((row / width) ** 2) / 2).sum() for row in _rows(space)])
+            masses = np.array([np.exp(-((row / width) ** 2) / 2).sum() for row in rows])
     else:
         raise ValueError(f"the default width of {function} is 0 here; give one, as in gaussian[1]")
     return masses / float(masses.sum())
@@ -44,15 +44,10 @@ def _positive(word: str, function: str) -> float:
     return number
 
 
-def _rows(space: Points) -> Iterator[Floats]:
-    """Yield the distance matrix one row at a time."""
-    return map(space.distances_from, range(len(space)))
-
-
 def _default_width(space: Points) -> float:
     """Return the 20th percentile as RIVET takes it: of one zero and the distance of each pair."""
     distances, start = np.zeros(1 + math.comb(len(space), 2)), 1
-    for i, row in enumerate(_rows(space)):
+    for i, row in enumerate(map(space.distances_from, range(len(space)))):
         distances[start : start + i] = row[:i]
         start += i
     place = len(distances) // 5

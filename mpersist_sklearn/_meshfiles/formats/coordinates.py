@@ -30,15 +30,18 @@ def coordinates(table: Table, *, is_scan: bool) -> Floats:
         return table.numbers(axes)
     while not labels and _holds_labels(table, first):
         first += 1
-    places = [i for i in places if i >= first] if names else list(range(first, table.end))
+    if not names:
+        places = list(range(first, table.end)) if first in table.numeric else []
+    places = [i for i in places if i >= first]
     if not places or (is_scan and len(places) > 3 and names and not names[-1].isdecimal()):
         raise ValueError(f"line {table.lines[0]}: it is open which fields are x, y and z; {_CURE}")
     points = table.numbers(places[:3] if is_scan else places)
-    is_index = len(places) == 3 and len(points) >= _MANY and _counts_rows(points[:, 0])
-    is_code = len(places) > 3 and first > table.filled[0] and not _has_fractions(points[:, -1])
-    if (is_index or is_code) and not is_scan:
-        which = "first column may number" if is_index else "last column may describe"
-        raise ValueError(f"line {table.lines[0]}: the {which} the points, or be an axis; {_CURE}")
+    if is_scan and table.end > table.filled[-1]:
+        return points
+    if len(places) == 3 and len(points) >= _MANY and _counts_rows(points[:, 0]):
+        raise _unclear(table, first, "the point's number")
+    if points.shape[1] > 3 and first > table.filled[0] and not _has_fractions(points[:, -1]):
+        raise _unclear(table, places[-1], "the point's code")
     return points
 
 
@@ -57,54 +60,63 @@ def chosen_columns(table: Table, columns: Sequence[int | str]) -> Floats:
 
 
 def _check(table: Table) -> None:
-    """See that the first row is a point, and that each name is above its column."""
+    """See that the first and the last row are points, and that each name is above its column."""
     table.check_size()
-    names, row, width = table.names, table.rows[0], table.filled[-1] + 1
-    are_whole = table.rows[1:] and not any("." in "".join(other) for other in table.sample)
-    counts = row == list(map(str, range(max(len(row), 2))))
-    if counts and are_whole and not names and table.separator != " ":
-        raise ValueError(
-            f"line {table.lines[0]}, {table.separator.join(row)!r}, may be a point or the header "
-            "that pandas writes; put a line of names such as x,y,z above it, or in its place"
-        )
-    if re.fullmatch(
-        r"(total|sum|mean|average)s?:?", label := table.rows[-1][table.filled[0]], re.I
-    ):
+    row, label = table.rows[0], "".join(table.rows[-1][: table.filled[0] + 1])
+    if row == list(map(str, range(max(len(row), 2)))) and not table.names:
+        are_whole = table.rows[1:] and not any("." in "".join(other) for other in table.sample)
+        if table.separator != " " and (are_whole or len(table.rows) >= _MANY):
+            raise ValueError(
+                f"line {table.lines[0]}, {table.separator.join(row)!r}, may be a point or pandas' "
+                "header; put a line of names such as x,y,z above it, or in its place"
+            )
+    if re.fullmatch("(total|sum|mean|average)s?:?", label, re.I):
         raise ValueError(f"line {table.lines[-1]}: {label!r} sums up the points; remove that line")
-    if not names or (width <= len(names) and not any(names[table.width :])):
+    names, width = table.names, table.filled[-1] + 1
+    if not names or (width <= len(names) and not any(names[max(map(len, table.sample)) :])):
         return
-    if width == len(names) + 1 and (_counts_rows(table.column(0)) or _holds_labels(table, 0, True)):
-        table.names = ["", *names]  # R writes no name above the labels of the rows.
-    elif len(names) > width or table.separator != " " or len(names) - 1 in table.numeric:
+    # R writes no name above the labels of the rows. Between blanks, a last text may be many words.
+    is_from_r = (
+        width == len(names) + 1
+        and all(i + 1 in table.numeric for i in axis_columns(names))
+        and (_counts_rows(table.column(0)) or _holds_labels(table, 0, expected=True))
+    )
+    runs_on = table.separator == " " and len(names) < width and len(names) - 1 not in table.numeric
+    if is_from_r == runs_on:
         raise ValueError(
             f"line {table.lines[0]} has {width} fields, and the header has the {len(names)} names "
             f"{names}; give each column one name"
         )
+    table.names = ["", *names] if is_from_r else names
 
 
-def _holds_labels(table: Table, place: int, expected: bool = False) -> bool:
+def _holds_labels(table: Table, place: int, *, expected: bool = False) -> bool:
     """Does a column label the rows, as point numbers do? Raise if it may or may not."""
     following = range(place + 1, place + 4)
-    is_text, is_spare = place not in table.numeric, {*following} <= {*table.numeric}
-    if not is_text and (not is_spare or _has_fractions(table.column(place))):
+    if place not in table.numeric:
+        return 2 * len(set(cells(table.rows, place))) > len(table.rows) and place < table.end
+    if not {*following} <= {*table.numeric} or _has_fractions(numbers := table.column(place)):
         return False
-    if len(set(cells(table.rows, place))) <= 0.9 * len(table.rows):
-        return False  # In a grid each coordinate comes again and again.
-    if is_text:
-        return place < table.width
-    numbers, many = table.column(place), len(table.rows) >= _MANY
+    if (distinct := len(np.unique(numbers, equal_nan=False)) / len(numbers)) < 0.5:
+        return False  # In a grid each coordinate recurs.
     have_fractions = [_has_fractions(table.column(i)) for i in following]
-    in_order = (numbers[1:] > numbers[:-1]).all()
-    is_dense = 2 * np.isin(numbers + 1, numbers).sum() >= len(numbers)
-    is_described = place + 4 in table.filled and place + 4 not in table.numeric
+    if distinct < 0.9 and not all(have_fractions):
+        return False
+    many, in_order = len(numbers) >= _MANY, bool((numbers[1:] > numbers[:-1]).all())
+    is_dense = bool(2 * np.isin(numbers + 1, numbers).sum() >= len(numbers))
+    is_described = place + 4 == table.end <= table.filled[-1]
     expected = expected or is_described or bool(np.isnan(numbers).any())  # Such as 12 and 12A.
-    if all(have_fractions) and (expected or (many and (in_order or is_dense))):
+    if all(have_fractions) and distinct > 0.9 and (expected or (many and (in_order or is_dense))):
         return True
-    if any(have_fractions[:2]) or (len(numbers) > 2 and sum([many, in_order, is_dense]) > 1):
-        raise ValueError(
-            f"line {table.lines[0]}: field {place + 1} may be x or the point's number; {_CURE}"
-        )
+    if any(have_fractions[:2]) or (len(numbers) > 2 and many + in_order + is_dense > 1):
+        raise _unclear(table, place, "the point's number")
     return False
+
+
+def _unclear(table: Table, place: int, other: str) -> ValueError:
+    return ValueError(
+        f"line {table.lines[0]}: field {place + 1} may be a coordinate or {other}; {_CURE}"
+    )
 
 
 def _has_fractions(numbers: Floats) -> bool:

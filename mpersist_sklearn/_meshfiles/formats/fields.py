@@ -6,8 +6,8 @@ import re
 from .numerals import NUMBER, unclear_comma
 from .text import MISSING
 
-#: In ``Point #,X`` and in ``Tree #4`` no comment starts.
-_COMMENT = re.compile(rf'("[^"]*")|(?:^\s*#|(?<=\d) *#|#(?= ))(?!{MISSING}).*')
+#: A comment follows only numbers, or ends the line. So ``Point #,X`` and ``Tree #4,1`` hold none.
+_COMMENT = re.compile(rf'^(\s*|[-+.,;|\deE\s]*\d *)#(?!{MISSING}).*|\s# [^,;|\t"]*$')
 _SEVERAL = re.compile(r"[-+.\d][-+.\deE]*( +[-+.\d][-+.\deE]*)+")
 #: Between blanks, "Point ID" and "X (m)" are one name each.
 _NAME = re.compile(r'"[^"]*"|(?:(?:point|pt) (?=id|n[oru]|name))?[^\s"]+(?: [(\[].*?[)\]])?', re.I)

@@ -1,9 +1,12 @@
 """Numbers as tables spell them, with a decimal point or comma and perhaps thousands marks."""
 
-import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 
+import numpy as np
+
+from ..._arrays import Floats
 from .text import MISSING
 
 _FORM = r"[-+]?(?=[.,]?\d)([1-9]\d{{0,2}}([{}'\u2019\s]\d{{3}})+|\d*)({})?([eE][-+]?\d+)?"
@@ -31,14 +34,21 @@ def decimal_mark(fields: Iterable[str], separator: str) -> str | None:
     return "," if separator == ";" and not has_point else None
 
 
-def to_float(field: str, mark: str | None) -> float:
-    """Return the number in a field, or NaN. Without a decimal `mark` it may have no comma."""
+def to_floats(fields: list[str], mark: str | None) -> Floats:
+    """Return the number in each field, or NaN. Without a decimal `mark` none may have a comma."""
+    if mark != ",":
+        with suppress(ValueError):
+            return np.fromiter(map(float, fields), float, len(fields))
+    return np.array([_to_float(field, mark) for field in fields])
+
+
+def _to_float(field: str, mark: str | None) -> float:
     if mark and _FORMS[mark].fullmatch(field):
         return float(re.sub(rf"[^-+\deE{mark}]", "", field).replace(",", "."))
     try:
-        return math.nan if mark == "," else float(field)
+        return np.nan if mark == "," else float(field)
     except ValueError:
-        return math.nan
+        return np.nan
 
 
 def unclear_comma(lines: Iterable[str]) -> str | None:

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from ..._columns import axis_columns, labels_rows
 from ..._validation import MAX_MAGNITUDE
 from .common import surplus, truncated
 from .fields import split_names, split_rows
-from .numerals import decimal_mark, is_number, to_float
+from .numerals import decimal_mark, is_number, to_floats
 from .text import why_not
 
 
@@ -38,6 +37,7 @@ class Table:
         self.filled = [i for i, column in enumerate(columns) if column]
         self.numeric = [i for i, x in enumerate(columns) if _mostly_numbers(x)]
         self.decimal = self._decimal_mark()
+        self._columns: dict[int, Floats] = {}
         above = lines[: self.lines[0] - 1] if self.rows else lines[:50]
         #: Empty if the file names no columns.
         self.names = self._names(above, dict(zip(numbers[:top], rows, strict=False)))
@@ -46,10 +46,11 @@ class Table:
         self.end = min(ends, default=max(self.numeric, default=-1) + 1)
 
     def _decimal_mark(self) -> str | None:
+        if self.separator == " ":
+            return None
         fields = (field for i in self.numeric for field in cells(self.rows, i))
-        if not any("," in "".join(cells(self.rows, i)) for i in self.numeric):
-            return "."
-        return None if self.separator == " " else decimal_mark(fields, self.separator)
+        has_commas = any("," in "".join(cells(self.rows, i)) for i in self.numeric)
+        return decimal_mark(fields, self.separator) if has_commas else "."
 
     def _names(self, above: list[str], titles: dict[int, list[str]]) -> list[str]:
         """Find the nearest line that names axes; or else one with a name for each column."""
@@ -84,11 +85,9 @@ class Table:
 
     def column(self, place: int) -> Floats:
         """Return a column, with NaN for each field that is no number."""
-        fields = cells(self.rows, place)
-        if self.decimal != ",":
-            with suppress(ValueError):
-                return np.fromiter(map(float, fields), float, len(fields))
-        return np.array([to_float(field, self.decimal) for field in fields])
+        if place not in self._columns:
+            self._columns[place] = to_floats(cells(self.rows, place), self.decimal)
+        return self._columns[place]
 
     def numbers(self, places: Sequence[int]) -> Floats:
         """Return some columns, which must hold finite numbers, as ``(n_points, len(places))``."""
@@ -101,7 +100,7 @@ class Table:
     def _fault(self, field: str, place: int) -> str:
         if not field:
             return f"field {place + 1} is empty; fill it in, or remove its line or its column"
-        if "nan" in field.lower() or abs(to_float(field, None)) > MAX_MAGNITUDE:
+        if "nan" in field.lower() or abs(to_floats([field], None)[0]) > MAX_MAGNITUDE:
             return (
                 f"{field[:40]!r} is not a finite number of size at most {MAX_MAGNITUDE:g}; drop "
                 "the rows that have NaN or fill values"
@@ -139,7 +138,7 @@ def _header_length(rows: list[list[str]]) -> int:
         first = next(filter(None, rows[i]))
         if re.match("--[a-z]|OFF$|ply$", first):  # What starts another format is no title.
             return 0
-        if len(places) > 1 and _count(rows[i]):
+        if (len(places) > 1 and _count(rows[i])) or (i < named and 2 * n < len(places)):
             continue
         if is_number(first) or (n and i > named and (named >= 0 or 2 * n >= len(places))):
             return i + (named < 0 and _is_pandas_header(rows[i], rows[i + 1 : i + 200]))
