@@ -12,7 +12,7 @@ _ROW_LABEL = re.compile(
 #: A name between the prefix and the unit that it may have.
 _CORE = re.compile(
     r"(?:pos|position|coord|point)?[ _.]?([a-zö]+?)"
-    r"(?:[ _./-]*(?:[a-zµμ]?m|px|ft|coord\w*))?\.?(?:\s*[(\[].*)?"
+    r"(?:(?:[ _./-]+|(?<=[xyz]))(?:[a-zµμ]?m|px|ft|coord\w*))?\.?(?:\s*[(\[].*)?"
 )
 #: Names of the first two axes, the surest first, and names that may stand for z.
 _PLANES = [("x", "y"), ("easting", "northing"), ("east", "north"), ("e", "n")]

@@ -202,7 +202,7 @@ def test_a_fault_is_reported_at_its_line(read, line, cause, separator):
         (rows("{0},{1},{2},{3}") * 2, "field 1 may be a coordinate"),
         (rows("{0},{1},{2},oak"), "field 1 may be a coordinate"),
         ("P X Y Z Code Text\n" + rows("{0} {1} {2} {3} 7 iron pin"), "7 fields.*6 names"),
-        ("x,y,t\n" + CSV, r"\['t'\] may be coordinates.*columns="),
+        ("x,y,hum\n" + CSV, r"\['hum'\] may be coordinates.*columns="),
         ("x,y,height,depth\n" + rows("{1},{2},{3},1"), "'height', 'depth'. may be coordinates"),
         ("x,y,width,height\n" + rows("{1},{2},{3},1"), "'width', 'height'. may be coordinates"),
         ("x,y,z\n" + rows("{1},{2},{3},1"), "line 2 has 4 fields.*3 names"),

@@ -24,6 +24,7 @@ class Table:
     def __init__(self, text: str, start: int = 0) -> None:
         lines = text.replace("\N{MINUS SIGN}", "-").split("\n")
         self.separator, rows, numbers = split_rows(lines, start)
+        #: How many rows stand above the points.
         self.n_titles = top = _header_length(rows)
         #: The fields of each point, and the line of the file that it is on.
         self.rows, self.lines = rows[top:], numbers[top:]
