@@ -9,18 +9,15 @@ from .common import RawMesh, truncated
 from .text import Text
 
 _REFUSED = {"curv", "curv2", "surf", "call", "fo", "V", "F", "L", "P"}
+#: A backslash continues no comment, and takes in no vertex or element: it may end a folder's name.
+_CONTINUED = re.compile(r"(?m)^(?:[^#\n]*\\[ \t]*\n(?![ \t]*[vflp][ \t]+-?[\d.]))+")
 
 
 def read(data: bytes) -> RawMesh:
     """Read the vertices, and the face, line and point elements of all groups."""
     text = Text(data)
-    if "\\" in text.text:  # Only geometry is continued: a comment or a name may end in a backslash.
-        text.text = re.sub(
-            r"^[ \t]*[vflp][ \t](?:[^#\n]*\\[ \t]*\n)+",
-            lambda match: re.sub(r"\\[ \t]*\n", " ", match[0]),
-            text.text,
-            flags=re.M,
-        )
+    if "\\" in text.text:
+        text.text = _CONTINUED.sub(lambda match: re.sub(r"\\[ \t]*\n", " ", match[0]), text.text)
     coordinates: list[str] = []
     corners: list[str] = []
     sizes: list[int] = []
