@@ -46,11 +46,8 @@ def is_unread(path: Path) -> bool:
 
 def no_reader(suffix: str) -> str:
     """Say what to do with a format that has no reader."""
-    if suffix in _ARRAY_FROM:
-        return (
-            f"{suffix} has no reader; get the points with {_ARRAY_FROM[suffix]}, and give "
-            "shape_pipeline the (n, 3) arrays"
-        )
+    if call := _ARRAY_FROM.get(suffix):
+        return f"{suffix} has no reader; give shape_pipeline the (n, 3) array of points from {call}"
     return f"{suffix} has no reader; convert them to PLY or OBJ"
 
 

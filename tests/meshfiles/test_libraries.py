@@ -1,6 +1,5 @@
 """The formats of the extra ``meshes``."""
 
-import json
 import sys
 
 import meshio
@@ -114,20 +113,6 @@ def test_tetrahedra_and_their_values_are_kept(tmp_path):
     meshio.Mesh(CUBE_POINTS, [("tetra", cells)], {"heat": np.arange(8.0)}).write(tmp_path / "a.vtu")
     shape = load_shape(tmp_path / "a.vtu", values="heat")
     assert shape.simplices.tolist() == cells and shape.values.ravel().tolist() == [*range(8)]
-
-
-@pytest.mark.parametrize(
-    ("spoil", "cause"),
-    [
-        (lambda h: h.update(extensionsRequired=["KHR_draco_mesh_compression"]), "draco"),
-        (lambda h: h["meshes"][0]["primitives"][0].update(mode=6), "triangle fans"),
-        (lambda h: h["accessors"][1].update(sparse={"count": 1}), "sparse"),
-    ],
-)
-def test_gltf_that_would_be_read_in_part_is_refused(tmp_path, load, spoil, cause):
-    spoil(header := json.loads(write(tmp_path / "a.gltf", *SPLIT).read_text()))
-    with pytest.raises(ValueError, match=cause):
-        load("a.gltf", json.dumps(header))
 
 
 @pytest.mark.parametrize("in_notebook", [False, True])

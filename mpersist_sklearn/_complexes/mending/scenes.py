@@ -1,5 +1,6 @@
-"""A trimesh ``Scene`` as one mesh."""
+"""The parts of a scene as one mesh."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -9,34 +10,34 @@ from ..._validation import table
 from ..simplices import vertex_ids
 from .seams import first_joined
 
+#: A 4 by 4 matrix, the points that it moves, and their triangles.
+Part = tuple[Any, Any, Any]
+
 
 def flatten(scene: Any) -> tuple[Floats, Ints]:
-    """Return the points and triangles of every instance, in its place and rejoined at seams.
-
-    Loose points count only in a scene that has no triangles.
-    """
-    points, triangles, loose, count = [], [], [np.zeros((0, 3))], 0
-    for node in scene.graph.nodes_geometry:
-        matrix, name = scene.graph[node]
+    """Return the points and triangles of all instances in a trimesh ``Scene``."""
+    parts = []
+    for matrix, name in (scene.graph[node] for node in scene.graph.nodes_geometry):
         part = scene.geometry[name]
         if hasattr(part, "entities") or not hasattr(part, "vertices"):
             raise ValueError(f"{name!r} in the scene is a {type(part).__name__}; keep only meshes")
-        if not len(part.vertices):
-            continue
-        placed = table(part.vertices, "points") @ matrix[:3, :3].T + matrix[:3, 3]
-        if not len(getattr(part, "faces", ())):
-            loose.append(placed)
-            continue
-        faces = vertex_ids(part.faces)
-        if faces.max() >= len(placed):
-            raise ValueError(f"vertex index {faces.max()} of {name!r} is out of range")
-        mirrored = np.linalg.det(matrix[:3, :3]) < 0
-        triangles.append(count + (faces[:, ::-1] if mirrored else faces))
-        points.append(placed)
-        count += len(placed)
-    if not triangles:
-        return np.concatenate(loose), np.zeros((0, 3), np.int64)
+        parts.append((matrix, part.vertices, getattr(part, "faces", ())))
+    return assemble(parts)
+
+
+def assemble(parts: Iterable[Part]) -> tuple[Floats, Ints]:
+    """Place the parts and rejoin their seams. Loose points count only if there are no triangles."""
+    points, triangles, count = [np.zeros((0, 3))], [np.zeros((0, 3), np.int64)], 0
+    for matrix, vertices, faces in parts:
+        faces = vertex_ids(faces).reshape(-1, 3)
+        if (faces >= len(vertices)).any():
+            raise ValueError(f"vertex index {faces.max()} of a part is out of range")
+        if len(vertices) and matrix[:3, :3].any():  # A scale of zero hides a part.
+            faces = faces[(faces != faces[:, [1, 2, 0]]).all(axis=1)]  # Such faces stitch strips.
+            triangles.append(count + (faces[:, ::-1] if np.linalg.det(matrix) < 0 else faces))
+            points.append(table(vertices, "points") @ matrix[:3, :3].T + matrix[:3, 3])
+            count += len(vertices)
     everything, corners = table(np.concatenate(points), "points"), np.concatenate(triangles).ravel()
-    first = first_joined(everything, corners, np.full(len(corners) // 3, 3))
-    rows, place = np.unique(first, return_inverse=True)
-    return everything[rows], place[corners].reshape(-1, 3)
+    corners = first_joined(everything, corners, np.full(len(corners) // 3, 3))[corners]
+    kept = (np.bincount(corners, minlength=count) > 0) | (len(corners) == 0)
+    return everything[kept], (np.cumsum(kept) - 1)[corners].reshape(-1, 3)

@@ -1,4 +1,4 @@
-"""The ``POLYDATA`` of legacy VTK files, in ASCII and binary. meshio reads only their grids."""
+"""What meshio cannot do with VTK files: read ``POLYDATA``, and pass over text arrays."""
 
 import re
 from typing import Any
@@ -17,10 +17,12 @@ _TYPES = {
 }  # fmt: skip
 _CELLS = ("polygons", "triangle_strips", "lines", "vertices")
 _LINE = re.compile(rb"\s*([^\n]*)\n?")
-_KEYWORD = re.compile(rb"(?<!\S)(?!nan|inf)[a-z]", re.I)
+_KEYWORD = re.compile(rb"(?<!\S)(?!nan|inf)[a-z]|\Z", re.I)
 _BLANK = re.compile(rb"\n[ \t\r]*\n|\Z")
-_POINTS = re.compile(rb"\nPOINTS[ \t]+\d+[ \t]+\w+\s", re.I)
-HEADER = re.compile(rb"\s*# *vtk[^\n]*\n[^\n]*\n\s*(ASCII|BINARY)\s+DATASET\s+(\w+)", re.I)
+HEADER = re.compile(  # It takes in the field data that may follow.
+    rb"(?is)\s*# *vtk[^\n]*\n[^\n]*\n\s*(ASCII|BINARY)\s+DATASET\s+(\w+)"
+    rb"(?:\s+FIELD\s.*?(?=\n(?:POINTS[ \t]+\d+[ \t]+\w+\s|DIMENSIONS \d+ \d)))?"
+)
 
 
 class _Stream:
@@ -30,8 +32,7 @@ class _Stream:
         self.data, self.position, self.binary = data, position, binary
 
     def words(self) -> list[str]:
-        line = _LINE.match(self.data, self.position)
-        assert line is not None
+        line = next(_LINE.finditer(self.data, self.position))
         self.position = line.end()
         words = line[1].decode("latin-1").lower().split()
         if words == ["metadata"]:  # It ends at a blank line.
@@ -48,8 +49,7 @@ class _Stream:
             if self.position > len(self.data):
                 raise truncated(f"{count:,} numbers", "fewer")
             return np.frombuffer(self.data, dtype, count, start)
-        following = _KEYWORD.search(self.data, self.position)
-        stop = following.start() if following else len(self.data)
+        stop = next(_KEYWORD.finditer(self.data, self.position)).start()
         words = self.data[self.position : stop].decode("latin-1").split()
         numbers = Text(self.data).floats(words)
         if len(words) != count:
@@ -67,16 +67,13 @@ def read_polydata(data: bytes, header: re.Match[bytes]) -> RawMesh:
         match stream.words():
             case [] | ["point_data" | "cell_data", _]:
                 break
-            case ["field", _, _] if found := _POINTS.search(data, stream.position):
-                stream.position = found.start()
             case ["points", n, kind] if n.isdecimal():
                 points = stream.numbers(3 * int(n), kind).reshape(-1, 3)
             case [name, n, size] if name in _CELLS and (n + size).isdecimal():
                 cells[name] = _packed(stream, int(n), int(size))
             case words:
                 raise ValueError(f"{' '.join(words)[:40]!r} is not supported in VTK polygonal data")
-    corners, sizes, _ = polydata_cells(*cells.values())
-    return RawMesh(points, corners, sizes)
+    return RawMesh(points, *polydata_cells(*cells.values())[:2])
 
 
 def _packed(stream: _Stream, n: int, size: int) -> Ints:
@@ -88,3 +85,13 @@ def _packed(stream: _Stream, n: int, size: int) -> Ints:
     if n and (starts[0] or starts[-1] != size or (np.diff(starts) < 0).any()):
         raise ValueError("the offsets of the cells do not fit their connectivity")
     return np.insert(ids, starts[:-1], np.diff(starts))
+
+
+def without_idle_arrays(vtu: bytes) -> bytes:
+    """Remove field data, cell data, text and bits from a VTU file."""
+    head, mark, tail = vtu.partition(b"<AppendedData")
+    idle = rb'(?s)<(FieldData|CellData|\w*Array(?=[^>]*type="(?:String|Bit)"))(?:[^>]*/>|.*?</\1>)'
+    # meshio steps through raw data by the offsets of all arrays, so these stay, in a dummy.
+    stubs = b"".join(b"<DataArray %s/>" % offset for offset in re.findall(rb'offset="\d+"', head))
+    end = b'</Piece><FieldData><Dummy Name="" type="Int8">0%s</Dummy></FieldData>' % stubs
+    return re.sub(idle, b"", head).replace(b"</Piece>", end) + mark + tail
