@@ -143,8 +143,27 @@ def test_what_cannot_change_the_surface_does_not_stop_a_file(load):
     assert_bar(load("a.dae", document(nodes, geometry(faces=faces) + SPLINE, libraries)))
 
 
+def test_a_rigged_mesh_is_read_and_its_own_node_does_not_move_it(load):
+    shape = load("a.dae", rigged(rig="<translate>0 0 7</translate>"))
+    assert_surface(shape, 72, [0, 0, 0], [13, 3, 3])
+
+
+def test_joints_move_the_bind_shape_by_their_weights(load):
+    doubled = f"<bind_shape_matrix>{words(np.diag([2, 2, 2, 1]))}</bind_shape_matrix>"
+    bind = np.eye(4)
+    bind[2, 3] = -1
+    text = rigged([(0, 1), (-1, 0)], "<translate>0 0 9</translate>", shape=doubled, bind=bind)
+    other = '<node sid="bone"><translate>50 0 0</translate></node></visual_scene>'
+    assert_surface(
+        load("a.dae", text.replace("</visual_scene>", other)), 234, [0, 0, 0], [26, 6, 12]
+    )
+
+
 REFUSED = {
-    "controller": rigged(),
+    "morph": rigged().replace("<skin ", "<morph ").replace("</skin>", "</morph>"),
+    "several instances": rigged()
+    .replace("<node><instance_c", '<node id="rig"><instance_c')
+    .replace("</visual_scene>", '<node><instance_node url="#rig"/></node></visual_scene>'),
     "holes": document(geometries=WITH_HOLE),
     "spline": document('<node><instance_geometry url="#curve"/></node>', SPLINE),
     "other files": document(f'<node>{SHOW}<instance_node url="b.dae#a"/></node>'),
