@@ -86,8 +86,8 @@ def read_invariant(
         The dimension to call the lowest block of graded cells, since algebraic files do not say.
         Pass 1 for a file that presents an H1.
     index_base : {0, 1}, optional
-        The index of the first cell of a block in an scc2020 file. Programs write 0, and the
-        specification 1. It is needed only if the file is sound either way.
+        The index of the first cell of a block in an scc2020 file. By default 0, as programs write
+        it, unless the indices fit only the specification's 1.
     max_edge_length : float, optional
         For points or a metric, the longest edge, in place of the file's ``--maxdist``.
     coeff : {2}, optional

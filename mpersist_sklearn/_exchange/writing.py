@@ -17,7 +17,7 @@ from .._persistence.algebra.presentation import split_grades
 from .._persistence.invariants.samples import comparable
 from .._persistence.reduction.chains import boundaries_of
 from .cells import Cells
-from .formats.scc import FROM_ZERO, MAX_BLOCKS
+from .formats.scc import MAX_BLOCKS
 
 _BIFILTRATION_HEADER = ["--datatype bifiltration", "--xlabel parameter 1", "--ylabel parameter 2"]
 #: RIVET reads both its styles of header, and mpfree only this older one.
@@ -138,9 +138,6 @@ def _write_cells(cells: Cells, path: str | os.PathLike[str], format: str, dialec
         for grades, matrix in blocks[::-1]:
             pairs = zip(grades, _columns(matrix, 0), strict=True)
             lines += [f"{_joined(grade)} ; {_joined(column)}" for grade, column in pairs]
-        indices = np.concatenate([matrix.entries[:, 0] for matrix in cells.boundaries])
-        if format == "scc2020" and len(indices) and indices.min():
-            lines.append(FROM_ZERO)  # Last, since some programs take no comment in a header.
     _write_lines(path, lines)
 
 

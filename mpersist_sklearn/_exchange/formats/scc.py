@@ -7,13 +7,10 @@ import numpy as np
 
 from ..._arrays import Floats, Ints
 from ..._meshfiles.formats.text import Text
-from ..cells import check_cells
 from .blocks import Block, Words, cut_blocks, to_cells
 from .common import Lines, Parsed, ascending, grouped, quoted, read_counts
 
 MAX_BLOCKS = 1000
-#: What we write into a file whose indices do not show it.
-FROM_ZERO = "# Indices count from 0."
 
 _FRACTION = re.compile(r"[-+]?\d+/0*[1-9]\d*")
 _ENTRY = re.compile(rf"[-+]?\d+:({_FRACTION.pattern}|[-+]?\d+(\.0*)?)")
@@ -35,7 +32,7 @@ def parse_scc(text: Text, lines: Lines, index_base: int | None, coeff: int | Non
     listed = cut_blocks(iter(rows), sizes[:-1], k, firep=False)
     blocks = [_block(text, words, signs, coeff) for words in listed]
     if index_base is None:
-        index_base = 0 if FROM_ZERO in text.text else _index_base(blocks, sizes[1:])
+        index_base = _index_base(blocks, sizes[1:])
     return Parsed(to_cells(blocks, sizes[1:], index_base))
 
 
@@ -47,21 +44,10 @@ def _reversed_axes(text: Text, words: list[str], k: int) -> Ints:
 
 
 def _index_base(blocks: list[Block], sizes_below: list[int]) -> int:
-    """Tell the programs' 0 from the specification's 1, by the reading that is sound."""
-    if any((block.indices == 0).any() for block in blocks):
-        return 0
-    if any((block.indices == size).any() for block, size in zip(blocks, sizes_below, strict=True)):
-        return 1
-    try:
-        check_cells(to_cells(blocks, sizes_below, 1))
-    except ValueError:
-        return 0
-    if any(len(block.indices) for block in blocks[:-1]):
-        raise ValueError(
-            "its indices may count from 0 or from 1; pass index_base=0 if a program such as mpfree "
-            "or multipers wrote it, or else index_base=1"
-        )
-    return 0
+    """Count from 0 as the programs do, unless only the specification's 1 fits the indices."""
+    pairs = list(zip(blocks, sizes_below, strict=True))
+    has_zero = any((block.indices == 0).any() for block in blocks)
+    return int(not has_zero and any((block.indices == size).any() for block, size in pairs))
 
 
 def _block(text: Text, words: Words, signs: Floats, coeff: int | None) -> Block:

@@ -17,10 +17,10 @@ UNCLEAR_COMMA = "has a decimal comma, or may have; write numbers as in 1234.5, w
 
 
 def decode(data: bytes) -> str:
-    """Return the text with plain newlines."""
+    """Return the text with plain newlines. The likeliest reading that has lines is taken."""
     # Columns of numbers are unlike prose, so no encoding may be ruled out for looking untidy.
     found = from_bytes(data, cp_isolation=_ENCODINGS, threshold=np.inf, preemptive_behaviour=False)
-    text = str(found.best())
+    text = next((x for x in map(str, found) if "\n" in x), str(found.best()))
     # Some editors end a file with one of these. A long run of zeros is a download that broke off.
     text = text.replace("\ufeff", "").removesuffix("\0").removesuffix("\x1a")
     if "\0" in text:
