@@ -67,7 +67,6 @@ def test_heras_prisms_are_at_the_known_distance(scale):
     assert 0.999 * scale <= result.lower <= scale <= result.upper
 
 
-@pytest.mark.filterwarnings("ignore:.*triangle soup")
 def test_everyday_files_have_their_known_betti_numbers_and_finite_values():
     rows = [
         *table("formats/betti.tsv"),
@@ -80,7 +79,6 @@ def test_everyday_files_have_their_known_betti_numbers_and_finite_values():
         assert found == [int(row[f"b{q}"]) for q in range(3)], row["file"]
 
 
-@pytest.mark.filterwarnings("ignore:.*bifiltration is empty")
 def test_peers_files_are_read_or_refused_for_a_reason():
     refused = {}
     for path in sorted(p for p in (DATA / "bifiltrations").rglob("*") if p.is_file()):
@@ -157,7 +155,6 @@ def test_stl_parts_find_their_own_finer_copies(objects):
     assert distance.transform(pipeline.transform(paths)).argmin(axis=1).tolist() == [*range(7)]
 
 
-@pytest.mark.filterwarnings("ignore:.*triangle soup")
 def test_rigid_objects_are_retrieved():
     shapes = load_shapes(DATA / "rigid")
     turned = [moved(shape, i) for i, shape in enumerate(shapes.data)]

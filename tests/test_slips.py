@@ -6,7 +6,6 @@ import tracemalloc
 import numpy as np
 import pytest
 import trimesh
-from joblib import parallel_config
 from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image
 from scipy import ndimage, sparse
@@ -36,7 +35,7 @@ from mpersist_sklearn.inputs import from_curve, from_graph, from_image, from_poi
 from .oracle import graded_simplices
 from .samples import SPHERE, ring
 
-# So every call outside `pytest.warns` shows that it gives no warning.
+# So every call shows that it gives no warning.
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 
@@ -102,12 +101,12 @@ def test_a_frame_of_meshes_works_if_it_has_one_column(pd, measured, rows):
 
 @pytest.mark.parametrize("form", [np.array, np.tril, np.triu, np.float32])
 @pytest.mark.parametrize("limit", [None, 0.4, 0])
-def test_a_distance_matrix_warns_as_points_and_works_as_precomputed(form, limit):
+def test_a_distance_matrix_is_refused_as_points_and_works_as_precomputed(form, limit):
     points = noise(14, 2)
     matrix = form(cdist(points, points))
-    with pytest.warns(UserWarning, match="distance matrix.*metric='precomputed'"):
-        doubted = from_point_cloud(matrix)
-    assert_array_equal(from_point_cloud(matrix, metric="euclidean").grades, doubted.grades)
+    with pytest.raises(ValueError, match="distance matrix.*metric='precomputed'"):
+        from_point_cloud(matrix)
+    assert_array_equal(from_point_cloud(matrix, metric="euclidean")._points, matrix)
     found = from_point_cloud(matrix, metric="precomputed", max_edge_length=limit)
     expected = from_point_cloud(points, max_edge_length=limit)
     assert list(map(list, found.simplices)) == list(map(list, expected.simplices))
@@ -123,21 +122,22 @@ def test_only_distances_pass_as_precomputed(table):
         from_point_cloud(table, metric="precomputed")
 
 
-def test_a_transposed_cloud_warns():
-    with pytest.warns(UserWarning, match=r"transposed.*points\.T"):
+def test_a_transposed_cloud_is_refused():
+    with pytest.raises(ValueError, match=r"transposed.*points\.T"):
         from_point_cloud(noise(2, 200))
     for points in (noise(10, 200), np.eye(6), np.tri(3, k=-1), np.zeros((4, 4))):
         from_point_cloud(points)
-    with pytest.warns(UserWarning, match=r"sample 0 .*transposed.*points\.T"):
+    with pytest.raises(ValueError, match=r"sample 0: .*transposed.*points\.T"):
         PointCloudBifiltration().transform([ring().T] * 2)
     PointCloudBifiltration().transform([noise(2, 8), noise(20, 8)])
+    PointCloudBifiltration(metric="euclidean").transform([ring().T])
 
 
-def test_clouds_that_get_different_complexes_warn():
+def test_clouds_that_get_different_complexes_are_refused():
     three, four = (np.pad(ring(), [(0, 0), (0, n)]) for n in (1, 2))
-    with pytest.warns(UserWarning, match="3 to 4 coordinates.*complex='rips'"):
+    with pytest.raises(ValueError, match="3 to 4 coordinates.*complex='rips'"):
         PointCloudBifiltration().transform([three, four])
-    with pytest.warns(UserWarning, match="3 to 4 coordinates"):
+    with pytest.raises(ValueError, match="3 to 4 coordinates"):
         PointCloudBifiltration().fit([three]).transform([four])
     PointCloudBifiltration().fit([ring()]).transform([three])
     pair = PointCloudBifiltration("rips").transform([three, four])
@@ -145,17 +145,17 @@ def test_clouds_that_get_different_complexes_warn():
 
 
 @pytest.mark.parametrize("metric", ["euclidean", "cityblock"])
-def test_condensed_distances_warn_and_other_numbers_on_a_line_do_not(metric):
-    with pytest.warns(UserWarning, match="pdist.*squareform"):
+def test_condensed_distances_are_refused_and_other_numbers_on_a_line_are_not(metric):
+    with pytest.raises(ValueError, match="pdist.*squareform"):
         from_point_cloud(pdist(ring(12), metric))
     for numbers in (noise(66), 1 + noise(66), 100 + noise(66), np.arange(66), noise(10)):
         from_point_cloud(numbers)
 
 
 @pytest.mark.parametrize("n_neighbors", [6, 40])
-def test_zeros_for_missing_distances_warn_and_repeated_points_do_not(n_neighbors):
+def test_zeros_for_missing_distances_are_refused_and_repeated_points_are_not(n_neighbors):
     dense = kneighbors_graph(ring(), n_neighbors, mode="distance").toarray()
-    with pytest.warns(UserWarning, match="0 for (most|many) of its distances.*sparse"):
+    with pytest.raises(ValueError, match="of the distances are 0.*sparse"):
         PointCloudBifiltration(metric="precomputed").transform([dense])
     repeated = ring(3)[np.r_[[0] * 20, 1, 2]]
     from_point_cloud(cdist(repeated, repeated), metric="precomputed")
@@ -193,10 +193,10 @@ def test_an_image_of_several_frames_is_refused(tmp_path):
     assert ImageBifiltration().transform(pages)[0].mask.shape == (8, 8)
 
 
-def test_a_volume_that_is_not_in_a_list_warns():
+def test_a_volume_that_is_not_in_a_list_is_refused():
     step, ball = ImageBifiltration(channel_axis=None), np.hypot(*np.indices((9, 14, 16))[:2])
     for volume in (noise(12, 12, 12), noise(10, 12, 14), ball):
-        with pytest.warns(UserWarning, match=r"looks like one volume.*\[volume\]"):
+        with pytest.raises(ValueError, match=r"looks like one volume.*\[volume\]"):
             step.transform(volume)
         assert len(step.transform(list(volume))) == len(ImageBifiltration().transform(volume))
     step.transform(ndimage.gaussian_filter(noise(20, 24, 24), (0, 2, 2)))
@@ -219,10 +219,10 @@ def test_agglomerative_clustering_takes_the_metric(rows, linkage):
 
 
 @pytest.mark.parametrize("shape", [(20, 20, 20), (40, 40, 12), (5, 5, 5), (3, 16, 16)])
-def test_a_long_last_axis_warns_unless_it_is_named(shape):
-    with pytest.warns(UserWarning, match=f"k = {shape[-1]} channels.*channel_axis=None"):
-        doubted = from_image(noise(*shape))
-    assert_array_equal(from_image(noise(*shape), channel_axis=-1).values, doubted.values)
+def test_a_long_last_axis_is_refused_unless_it_is_named(shape):
+    with pytest.raises(ValueError, match="several ways.*channel_axis=None"):
+        from_image(noise(*shape))
+    assert from_image(noise(*shape), channel_axis=-1).values.shape[1] == shape[-1]
 
 
 @pytest.mark.parametrize("shape", [(3, 3, 3), (8, 8, 4), (28, 28, 8), (6, 6, 6, 2)])
@@ -243,16 +243,16 @@ def test_a_huge_volume_is_refused_before_it_is_converted(options):
 
 
 @pytest.mark.parametrize("name", ["values", "points"])
-def test_a_transposed_series_warns_unless_its_axis_is_named(name):
+def test_a_transposed_series_is_refused_unless_its_axis_is_named(name):
     series = noise(2, 200)
-    with pytest.warns(UserWarning, match="transposed.* 200 .*sample_axis=1"):
+    with pytest.raises(ValueError, match="200.*transposed.*sample_axis=1"):
         from_curve(**{name: series})
     assert_array_equal(getattr(from_curve(**{name: series}, sample_axis=0), name), series)
     assert_array_equal(getattr(from_curve(**{name: series}, sample_axis=1), name), series.T)
 
 
-def test_a_batch_of_series_warns_unless_its_axis_is_named():
-    with pytest.warns(UserWarning, match="batch of series.*k = 24.*from_curve on each"):
+def test_a_batch_of_series_is_refused_unless_its_axis_is_named():
+    with pytest.raises(ValueError, match="batch of series.*from_curve on each"):
         from_curve(noise(200, 24))
     assert from_curve(noise(200, 24), sample_axis=0).values.shape == (200, 24)
     assert from_curve(noise(200, 6), points=noise(200, 30)).n_vertices == 200
@@ -289,23 +289,26 @@ def test_a_dict_gives_values_to_numbered_nodes():
     assert from_graph([[0, 1]], {2: 7, 0: 5, 1: 6}).values.tolist() == [[5], [6], [7]]
 
 
-def test_node_ids_among_the_values_warn(nx):
+def test_node_ids_among_the_values_are_refused(nx):
     graph = nx.star_graph(3)
     for pairs in (list(graph.degree), np.array(list(graph.degree))):
-        with pytest.warns(UserWarning, match=r"node ids.*dict\(values\)"):
+        with pytest.raises(ValueError, match=r"pairs.*dict\(values\)"):
             from_graph(graph, pairs)
         assert from_graph(graph, dict(pairs)).values.shape == (4, 1)
         assert from_graph(graph, np.array(pairs, float)).values.shape == (4, 2)
 
 
-def test_a_default_index_in_another_order_than_the_nodes_warns(nx, pd):
-    with pytest.warns(UserWarning, match="order of graph.nodes.*to_numpy"):
-        shape = from_graph(nx.path_graph([2, 0, 1]), pd.Series([5, 6, 7]))
-    assert shape.values.tolist() == [[5], [6], [7]]
+def test_values_follow_their_index_or_are_refused_if_it_may_mean_nothing(nx, pd):
+    graph, values = nx.path_graph([2, 0, 1]), pd.Series([5, 6, 7])
+    with pytest.raises(ValueError, match="another order than graph.nodes.*to_numpy"):
+        from_graph(graph, values)
+    assert from_graph(graph, values.loc[list(graph.nodes)]).values.tolist() == [[7], [5], [6]]
+    for numbered in ([[0, 1], [1, 2]], sparse.eye(3, k=1)):
+        assert from_graph(numbered, values.iloc[[2, 0, 1]]).values.tolist() == [[5], [6], [7]]
 
 
 @pytest.mark.parametrize("kind", ["sparse", "Graph", "MultiDiGraph"])
-def test_dropped_weights_warn_if_they_differ(kind, request):
+def test_dropped_weights_are_refused_if_they_differ(kind, request):
     def path(*weights):
         if kind == "sparse":
             return sparse.diags([weights], [1], dtype=float)
@@ -313,11 +316,11 @@ def test_dropped_weights_warn_if_they_differ(kind, request):
         graph.add_weighted_edges_from((i, i + 1, w) for i, w in enumerate(weights))
         return graph
 
-    with pytest.warns(UserWarning, match="drops weights.*Multifiltration.*ignore_weights=True"):
-        doubted = from_graph(path(0.5, 2), [0, 1, 2])
+    with pytest.raises(ValueError, match="differ in weight.*Multifiltration.*ignore_weights=True"):
+        from_graph(path(0.5, 2), [0, 1, 2])
     meant = from_graph(path(0.5, 2), [0, 1, 2], ignore_weights=True)
     for shape in (meant, from_graph(path(2, 2), [0, 1, 2])):
-        assert set(graded_simplices(shape)) == set(graded_simplices(doubted))
+        assert set(graded_simplices(shape)) == {(0,), (1,), (2,), (0, 1), (1, 2)}
 
 
 def test_a_column_of_weights_is_named_as_such():
@@ -326,26 +329,25 @@ def test_a_column_of_weights_is_named_as_such():
 
 
 @pytest.mark.parametrize(("top", "asked"), [(1, 1), (2, 2), (2, 3)])
-def test_homology_from_the_cut_of_a_rips_complex_up_warns(top, asked):
+def test_homology_from_the_cut_of_a_rips_complex_up_is_refused(top, asked):
     rips = pickle.loads(pickle.dumps(from_point_cloud(noise(10, 2), max_dimension=top)))
     assert not rips.grades.flags.writeable
     message = f"max_dimension={top}.*spurious.*max_dimension={asked + 1}"
-    with pytest.warns(UserWarning, match=message):
-        doubted = rank_invariant(rips, homology_dimensions=(0, asked))
-    with pytest.warns(UserWarning, match=message):
+    with pytest.raises(ValueError, match=message):
+        rank_invariant(rips, homology_dimensions=(0, asked))
+    with pytest.raises(ValueError, match=message):
         matching_distance(rips, rips, homology_dimensions=asked)
-    meant = rank_invariant(
-        Multifiltration(rips.simplices, rips.grades), homology_dimensions=(0, asked)
-    )
-    assert_array_equal(meant.to_row(), doubted.to_row())
+    rank_invariant(Multifiltration(rips.simplices, rips.grades), homology_dimensions=(0, asked))
     rank_invariant(rips, homology_dimensions=top - 1)
 
 
-def test_a_batch_of_cut_complexes_warns_once_at_the_caller():
-    samples = [from_point_cloud(noise(8, 2))] * 3
-    with parallel_config("threading"), pytest.warns(UserWarning, match="spurious") as caught:
-        BifiltrationRankInvariant(2, n_jobs=2).fit(samples)
-    assert [warning.filename for warning in caught] == [__file__]
+@pytest.mark.parametrize("complex", ["rips", "degree_rips"])
+def test_a_sphere_has_its_one_cavity_once_the_complex_holds_it(complex):
+    points = trimesh.creation.icosphere(0).vertices
+    with pytest.raises(ValueError, match="sample 0: .*spurious.*max_dimension=3"):
+        BifiltrationRankInvariant(2).fit(PointCloudBifiltration(complex).transform([points]))
+    [whole] = PointCloudBifiltration(complex, max_dimension=3).transform([points])
+    assert rank_invariant(whole, homology_dimensions=2).rank([1.1, 9], [1.6, 9], 2) == 1
 
 
 def test_a_rips_complex_that_lost_nothing_keeps_its_top_homology():
@@ -359,9 +361,8 @@ def copies(points, count):
 
 
 def test_each_of_over_a_thousand_like_components_is_measured():
-    with pytest.warns(UserWarning, match="1,001 small pieces.*whole_object=True"):
-        [crowd] = MeasuringFunctions().transform([copies(noise(4, 3), 1001)])
-    [few] = MeasuringFunctions(refine=False).transform([copies(noise(4, 3), 3)])
+    step = MeasuringFunctions(whole_object=False, refine=False)
+    crowd, few = step.transform([copies(noise(4, 3), count) for count in (1001, 3)])
     assert np.ptp(few.values, axis=0).tolist() == [1, 1]
     assert_allclose(crowd.values, np.tile(few.values[:4], (1001, 1)), atol=1e-6)
 
@@ -370,26 +371,32 @@ def test_only_the_largest_of_too_many_components_are_measured(monkeypatch):
     monkeypatch.setattr(pieces, "_MAX_PARTS", 2)
     areas = np.ones(2000)
     areas[[7, 1500]] = 1.1
-    assert pieces._large(areas)[0].tolist() == [7, 1500]
+    assert pieces._large(areas).tolist() == [7, 1500]
 
 
-@pytest.mark.parametrize("options", [{}, {"largest_component": True}, {"functions": "height"}])
-def test_a_soup_in_memory_warns_unless_a_choice_is_made(creatures, options):
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"largest_component": True},
+        {"functions": "height"},
+        {"functions": lambda x: x.points[:, 0]},
+    ],
+)
+def test_by_default_a_soup_is_measured_as_its_mesh(creatures, options):
     mesh = creatures.data[0]
-    corners = mesh.points[mesh.simplices[:60]].reshape(-1, 3)
+    corners = mesh.points[mesh.simplices].reshape(-1, 3)
     soup = corners, np.arange(len(corners)).reshape(-1, 3)
-    with pytest.warns(UserWarning, match="sample 1 .*soup.*whole_object=True.*shape_pipeline"):
-        MeasuringFunctions(normalize=None, **options).transform([mesh, soup])
-    MeasuringFunctions(normalize=None, whole_object=False, **options).transform([soup])
-    with pytest.warns(UserWarning, match="soup.*whole_object=True"):
-        HeatKernel(0.1)(soup)
+    assert matching_distance(*MeasuringFunctions(**options).transform([mesh, soup])).lower < 1e-6
+    assert_allclose(HeatKernel(0.1)(soup), HeatKernel(0.1)(mesh)[mesh.simplices.ravel()])
 
 
-def test_pieces_on_which_every_function_is_constant_warn():
+def test_by_default_loose_pieces_and_bare_points_become_one_surface():
     regular = [[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]]
-    for shape in (copies(regular, 5), Shape(np.arange(60)[:, None], points=noise(60, 3))):
-        with pytest.warns(UserWarning, match="every function is constant.*shape_pipeline"):
-            MeasuringFunctions().transform([shape])
+    samples = [copies(regular, 5), Shape(np.arange(60)[:, None], points=noise(60, 3))]
+    for shape in MeasuringFunctions().transform(samples):
+        assert np.ptp(shape.values, axis=0).min() > 0.5
+        assert rank_invariant(shape, homology_dimensions=0).rank([1, 1], [1, 1], 0) == 1
 
 
 def test_the_advice_on_infinite_distances_suits_unnormalised_values():

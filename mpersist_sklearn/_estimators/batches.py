@@ -54,7 +54,7 @@ def refuse_one_mesh(X: Any) -> None:
     if points is None or faces is None or points.ndim != 2 or faces.shape[1:] not in ((3,), (4,)):
         return
     are_ids = np.isin(faces, np.arange(len(points) + 1)).all()
-    if are_ids and len(np.unique(faces)) > len(points) / 2 and not np.array_equal(points, faces):
+    if are_ids and len(np.unique(faces)) > 0.8 * len(points) and not np.array_equal(points, faces):
         raise ValueError("X is the (points, faces) of one mesh; wrap it as [(points, faces)]")
 
 

@@ -130,7 +130,7 @@ class PointCloudBifiltration(ComplexMaker):
         return map_samples(self._build, spaces, self.n_jobs, self.verbose)
 
     def _space(self, usual_widths: set[int], cloud: Any) -> Points:
-        shape = getattr(cloud, "shape", ())
+        shape: tuple[int, ...] = getattr(cloud, "shape", ())
         is_few = len(shape) == 2 and shape[0] <= 4 and shape[1] in usual_widths
         return as_space(cloud, "euclidean" if is_few and self.metric == "auto" else self.metric)
 

@@ -39,8 +39,10 @@ _EXTRINSIC = {
 _INTRINSIC = {"geodesic": intrinsic.geodesic, "curvature": intrinsic.curvature}
 NAMES = ("geodesic", "heat_kernel", "curvature", *_EXTRINSIC)
 
-#: A little more than the triangulation alone makes each function vary on a sphere.
-_NOISE = {"geodesic": 0.05, "heat_kernel": 0.03, "curvature": 4.0}
+#: A little more than the triangulation alone makes each function vary on a sphere: as a share of
+#: its size, or as it is. Heights are exact but for a file's rounding.
+_RELATIVE_NOISE = {"geodesic": 0.1, "curvature": 0.3}
+_NOISE = {"heat_kernel": 0.03, "height": 1e-6}
 
 
 def check_functions(functions: Any) -> list[Function]:
@@ -208,19 +210,22 @@ def stretched(shape: Shape, functions: Sequence[Function]) -> Shape:
     """Map each function to [0, 1], but not its noise, as on a round shape.
 
     A function that varies by no more than its noise becomes 0. From there its height rises
-    steadily, and is 1 where it varies four times as much.
+    steadily, and is 1 where it varies three times as much.
     """
     low, high = value_range(shape)
     noise = np.array(list(map(_noise, functions, np.maximum(-low, high))))
-    heights = rescale(high - low, noise, 4 * noise).clip(0, 1)
+    noise *= shape.points is not None  # An abstract complex stands for no surface.
+    heights = np.where(noise > 0, rescale(high - low, noise, 3 * noise).clip(0, 1), 1.0)
     return shape.with_values(heights * rescale(values_of(shape), low, high))
 
 
 def _noise(function: Function, magnitude: float) -> float:
     """Return how much a function that should be constant may vary, given the size of its values."""
-    if isinstance(function, str):
-        return _NOISE.get(function, 0.01)
-    return _NOISE["heat_kernel"] if isinstance(function, SpectralFunction) else 1e-12 * magnitude
+    if not isinstance(function, str):
+        return _NOISE["heat_kernel"] if isinstance(function, SpectralFunction) else 0.0
+    if function in _RELATIVE_NOISE:
+        return _RELATIVE_NOISE[function] * magnitude
+    return _NOISE.get(function, 0.01)
 
 
 def rescale(values: Floats, low: Floats, high: Floats) -> Floats:

@@ -76,7 +76,7 @@ def test_circles_double_circles_and_discs_are_told_apart_despite_outliers():
 
 
 def test_a_distance_matrix_given_as_points_is_noticed():
-    with pytest.warns(UserWarning, match="precomputed"):
+    with pytest.raises(ValueError, match="precomputed"):
         PointCloudBifiltration().transform([cdist(POINTS, POINTS)])
 
 

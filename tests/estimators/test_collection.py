@@ -19,13 +19,15 @@ from mpersist_sklearn import (
     MatchingDistance,
     MatchingDistanceNeighbors,
     MeasuringFunctions,
+    PointCloudBifiltration,
+    RigidFeatures,
     load_shape,
     shape_pipeline,
     stack_rows,
 )
 from mpersist_sklearn._estimators import deferred
 
-from ..rigid.objects import box, scanned, table
+from ..rigid.objects import scanned, table
 from ..samples import random_torus
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -122,12 +124,63 @@ def test_a_bad_path_is_named(paths, kind):
             pipeline.fit([paths[0], name])
 
 
-def test_a_warning_names_the_first_file_that_deserves_it(paths):
-    for name in ("a.stl", "b.stl"):
-        box([1, 2, 3]).export(name)
-    with pytest.warns(UserWarning, match="a.stl has very large triangles") as caught:
-        list(MeasuringFunctions(normalize=None).transform([paths[0], "a.stl", "b.stl"]))
-    assert len(caught) == 1
+@pytest.mark.parametrize("form", [list, np.array, lambda names: pd.DataFrame({"file": names})])
+@pytest.mark.parametrize("objects", ["articulated", "rigid"])
+@pytest.mark.parametrize("nested", [False, True])
+def test_a_cached_pipeline_sees_that_a_file_has_changed(paths, form, objects, nested):
+    def stored(memory):
+        steps = shape_pipeline("rows", objects=objects, n_features=9000)
+        steps = [steps] if nested else [step for _, step in steps.steps]
+        classifier = KNeighborsClassifier(1, metric=MatchingDistance())
+        return make_pipeline(*steps, classifier, memory=memory).fit(X, [0, 1])[-1]._fit_X
+
+    X = form([str(path) for path in paths[:2]])
+    before, _ = stored("cache"), stored("cache")  # The second step's input is now the cached one.
+    entries = sorted(Path("cache").rglob("output.pkl"))
+    assert_array_equal(stored("cache"), before)
+    assert sorted(Path("cache").rglob("output.pkl")) == entries
+    paths[0].write_bytes(paths[-1].read_bytes())
+    assert_array_equal(after := stored("cache"), stored(None))
+    assert not np.array_equal(after, before)
+
+
+def test_cached_features_follow_the_other_half_of_a_pair_of_files(tmp_path, creatures):
+    def features():
+        model = make_pipeline(RigidFeatures(), "passthrough", memory=str(tmp_path / "cache"))
+        return model.fit_transform([tmp_path / "a.tri"])
+
+    shape = creatures.data[0]
+    np.savetxt(tmp_path / "a.tri", shape.simplices + 1, "%d")
+    for stretch in (1, 3):
+        points = shape.points * [1, 1, stretch]
+        np.savetxt(tmp_path / "a.vert", points)
+        assert_array_equal(features(), RigidFeatures().transform([(points, shape.simplices)]))
+
+
+@pytest.mark.parametrize(
+    "step", [shape_pipeline("rows"), RigidFeatures(), PointCloudBifiltration()]
+)
+@pytest.mark.parametrize("form", [tuple, list])
+@pytest.mark.parametrize("base", [0, 1.0])
+def test_one_mesh_that_is_not_in_a_list_is_refused(creatures, step, form, base):
+    shape = creatures.data[0]
+    with pytest.raises(ValueError, match=r"one mesh; wrap it as \[\(points, faces\)\]"):
+        step.fit_transform(form([shape.points, shape.simplices + base]))
+
+
+def test_two_scans_of_voxels_are_not_taken_for_one_mesh(creatures):
+    scans = [np.round(30 * (x.points - x.points.min())).astype(int) for x in creatures.data[:2]]
+    assert len(RigidFeatures().transform(scans)) == 2
+
+
+def test_a_mesh_file_that_breaks_off_before_its_faces_is_no_scan(tmp_path, creatures):
+    points = creatures.data[0].points
+    (path := tmp_path / "a.obj").write_text("".join(f"v {x} {y} {z}\n" for x, y, z in points))
+    with pytest.raises(ValueError, match=r"a.obj.*no faces.*cut short.*scans=True"):
+        RigidFeatures().transform([path])
+    np.savetxt(tmp_path / "a.csv", points, delimiter=",")
+    found = RigidFeatures().transform([load_shape(path, scans=True), tmp_path / "a.csv", points])
+    assert_array_equal(found[:2], found[[2, 2]])
 
 
 @pytest.mark.parametrize("first", [1, 3, 20])
@@ -151,13 +204,13 @@ def test_a_refused_sample_leaves_the_index_as_it_was(rows):
     assert_array_equal(index.kneighbors(), before)
 
 
-def test_the_warning_on_a_narrow_row_leads_to_a_classifier_that_takes_it(creatures):
+def test_the_error_on_a_narrow_row_leads_to_a_classifier_that_takes_it(creatures):
     query = [trimesh.creation.icosphere()]  # Its values are ripples, with many minima.
     pipeline = shape_pipeline("rows", n_features=300)
     stored = pipeline.fit_transform(creatures.data[:1])
-    with pytest.warns(UserWarning, match="shape_pipeline.*stack_rows") as caught:
+    with pytest.raises(ValueError, match="shape_pipeline.*stack_rows") as caught:
         pipeline.transform(query)
-    width = int(re.search(r"n_features=(\d+)", str(caught[0].message))[1])
+    width = int(re.search(r"n_features=(\d+)", str(caught.value))[1])
     new = shape_pipeline("rows", n_features=width).fit_transform(query)
 
     with pytest.raises(ValueError, match=rf"stack_rows\(its_rows, n_features={width}\)"):

@@ -17,7 +17,9 @@ from mpersist_sklearn import (
     MatchingDistance,
     MeasuringFunctions,
     PointCloudBifiltration,
+    Shape,
     SignedMeasureFeatures,
+    matching_distance,
     rank_invariant,
     shape_pipeline,
 )
@@ -87,25 +89,53 @@ def test_each_group_is_a_cloud_without_its_keys(keys, select):
     assert list(found.index.get_level_values("cloud")) == [4, 9]
 
 
+def with_labels(frame):
+    yield pd.read_csv(io.StringIO(frame.to_csv()))
+    yield frame.reset_index()
+    yield frame.assign(id=np.arange(len(frame))[::-1] + 100)
+    yield frame.assign(**{"Point ID": [f"P{i}" for i in range(len(frame))]})
+
+
+@pytest.mark.parametrize(
+    "read",
+    [
+        lambda x: PointCloudBifiltration().fit([x]).transform([x])[0],
+        lambda x: PointCloudBifiltration(function="last_column").transform([x])[0],
+        from_point_cloud,
+        from_curve,
+    ],
+)
+def test_a_column_of_labels_is_no_coordinate(read):
+    for frame in with_labels(RING):
+        assert matching_distance(read(frame), read(RING.to_numpy()), atol=1e-9).upper <= 1e-9
+
+
+def test_a_scan_is_read_without_its_labels(creatures):
+    scan = pd.DataFrame(creatures.data[0].points, columns=list("abc"))
+    for shape in MeasuringFunctions().transform(list(with_labels(scan))):
+        assert_allclose(shape.points, scan)
+
+
 @pytest.mark.parametrize(
     ("read", "frame"),
     [
-        (lambda x: PointCloudBifiltration().transform([x]), RING),
-        (from_point_cloud, RING),
-        (from_curve, RING),
-        (lambda x: MeasuringFunctions().transform([x]), RING),
         (lambda x: GraphBifiltration().transform([x]), EDGES[["source", "target"]]),
         (lambda x: ImageBifiltration().transform([x]), pd.DataFrame(np.eye(8))),
+        (lambda x: Shape([[0, 1]], values=x), pd.DataFrame({"f": [1, 2]})),
     ],
 )
-def test_an_index_that_was_saved_as_a_column_is_refused_by_name(read, frame):
-    with pytest.raises(ValueError, match="'Unnamed: 0'.*index_col=0"):
-        read(pd.read_csv(io.StringIO(frame.to_csv())))
+def test_elsewhere_a_column_of_labels_is_refused_by_name(read, frame):
+    for labelled in with_labels(frame):
+        with pytest.raises(ValueError, match="labels the rows.*set_index"):
+            read(labelled)
 
 
-def test_a_column_of_labels_is_named():
-    with pytest.warns(UserWarning, match="'index'.*looks like a label"):
-        from_point_cloud(RING.reset_index())
+def test_columns_under_a_title_are_all_kept():
+    frame = pd.read_csv(io.StringIO("My cloud,,\n1,2,3\n4,5,6\n"))
+    assert from_curve(frame).values.tolist() == [[1, 2, 3], [4, 5, 6]]
+
+
+def test_a_column_of_text_is_named():
     with pytest.raises(ValueError, match="column 'kind' of points is not numbers"):
         from_point_cloud(RING.assign(kind="a"))
 

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from mpersist_sklearn import (
+    ImageBifiltration,
     MultiparameterLandscapes,
     PointCloudBifiltration,
     Shape,
@@ -28,37 +29,74 @@ def loops(clouds):
 
 
 @each_kind
-@pytest.mark.parametrize("far", [30, 1e20])
-def test_a_sample_that_stretches_the_grid_is_named_and_can_be_ignored(kind, far):
-    clean, spoilt = loops(RINGS[1:]), loops([[*RINGS[0], (far, 0)]])
-    X = clean[:3] + spoilt + clean[3:]
-    with pytest.warns(UserWarning, match="sample 3 stretches.*outliers='ignore'"):
-        stretched = kind().fit_transform(X)
-    assert_array_equal(kind(outliers="keep").fit_transform(X), stretched)
-    step = kind(outliers="ignore")
+@pytest.mark.parametrize("far", [10, 30, 1e20])
+@pytest.mark.parametrize("n_spoilt", [1, 4])
+def test_samples_with_a_far_point_leave_the_grid_to_the_rest(kind, far, n_spoilt):
+    clean = loops(RINGS[n_spoilt:])
+    X = clean + loops([[*x, (far, 0)] for x in RINGS[:n_spoilt]])
+    step = kind()
     found = step.fit_transform(X)
-    assert_array_equal(np.delete(found, 3, axis=0), kind().fit_transform(clean))
+    if far < 999:  # Otherwise it is a fill value, and the rest of its sample counts.
+        assert_array_equal(found[: len(clean)], kind().fit_transform(clean))
+    assert step.value_range_.max() < 3 < far < kind(outliers="keep").fit(X).value_range_.max()
     assert_array_equal(step.transform(X), found)
+    assert_array_equal(step.transform(X[-1:]), found[-1:])
     assert np.abs(found).max(axis=1).min() > 0
 
 
 @each_kind
-@pytest.mark.parametrize(("factor", "fault"), [(1000, "lies outside"), (0.001, "is lost within")])
-def test_samples_in_other_units_warn(kind, factor, fault):
-    step = kind().fit(loops(RINGS))
-    with pytest.warns(UserWarning, match=f"sample 1 {fault}.*fitted grid.*same units"):
-        step.transform(loops([RINGS[0], factor * RINGS[1]]))
+@pytest.mark.parametrize("n_samples", [2, 10])
+@pytest.mark.parametrize("level", [1500, 65535, -9999])
+def test_a_saturated_pixel_leaves_the_other_images_their_resolution(kind, n_samples, level):
+    images = 255 * np.random.default_rng(0).random((n_samples, 16, 16))
+    images[0, 8, 8] = level
+    spoilt, *clean = ImageBifiltration().transform(images)
+    assert_array_equal(kind().fit([spoilt, *clean]).transform(clean), kind().fit_transform(clean))
 
 
 @each_kind
-def test_values_with_another_offset_warn(kind):
+def test_a_fill_value_in_every_sample_does_not_stretch_the_grid(kind):
+    found = kind().fit(loops([[*x, (-9999, -9999)] for x in RINGS])).value_range_
+    assert (
+        np.ptp(found, axis=0) < 1.2 * np.ptp(kind().fit(loops(RINGS)).value_range_, axis=0)
+    ).all()
+
+
+@each_kind
+def test_a_large_class_is_not_left_out_beside_a_small_one(kind):
+    X = loops([x * (1 if i < 6 else 12) for i, x in enumerate(RINGS)])
+    assert_array_equal(kind().fit_transform(X), kind(outliers="keep").fit_transform(X))
+
+
+@each_kind
+@pytest.mark.parametrize("factor", [1000, 0.001])
+def test_samples_in_other_units_are_refused_unless_a_choice_is_made(kind, factor):
+    X = loops([RINGS[0], factor * RINGS[1]])
+    with pytest.raises(ValueError, match="sample 1 .*same units.*outliers='ignore'"):
+        kind().fit(loops(RINGS)).transform(X)
+    assert len(kind(outliers="ignore").fit(loops(RINGS)).transform(X)) == 2
+
+
+@each_kind
+def test_images_in_other_units_are_refused(kind):
+    images = np.random.default_rng(0).random((4, 16, 16))
+    unit, levels = (ImageBifiltration().transform(x) for x in (images, 255 * images))
+    for fitted, other in (unit, levels), (levels, unit):
+        with pytest.raises(ValueError, match="same units"):
+            kind().fit(fitted).transform(other)
+    with pytest.raises(ValueError, match="one unit.*normalize='image'"):
+        ImageBifiltration().transform([images[0], (255 * images[1]).astype(np.uint8)])
+
+
+@each_kind
+def test_values_with_another_offset_are_refused(kind):
     edge = Shape([[0, 1]], values=[[0, 1], [1, 0]])
-    with pytest.warns(UserWarning, match="lies outside"):
+    with pytest.raises(ValueError, match="would say nothing"):
         kind().fit([edge]).transform([edge.with_values(np.add(edge.values, [0, 3]))])
 
 
 @each_kind
-def test_samples_of_many_sizes_do_not_warn(kind):
+def test_samples_of_many_sizes_are_all_taken(kind):
     X = loops([size * x for size, x in zip(np.geomspace(1, 12, 10), RINGS, strict=True)])
     kind().fit(X[1:-1]).transform(X)
     regular = loops([ring(n) for n in (60, 60, 60, 60, 60, 40)])

@@ -18,10 +18,12 @@ from mpersist_sklearn import (
     MatchingDistance,
     MatchingDistanceNeighbors,
     MeasuringFunctions,
+    MpersistWarning,
     RankInvariant,
     Shape,
     make_shapes,
     matching_distance,
+    rank_invariant,
 )
 from mpersist_sklearn.paper import torus_mesh
 
@@ -39,7 +41,6 @@ def model(ending="callable", **options):
     return make_pipeline(*steps, *ENDINGS[ending](), **options)
 
 
-@pytest.mark.filterwarnings("ignore:.*n_features")
 @pytest.mark.parametrize(
     "ending", ["callable", *(pytest.param(x, marks=pytest.mark.long) for x in ("matrix", "graph"))]
 )
@@ -60,7 +61,6 @@ def test_a_cached_pipeline_does_not_measure_twice(creatures, tmp_path):
 
 
 @pytest.mark.long
-@pytest.mark.filterwarnings("ignore:.*n_features")
 def test_model_selection_works_on_meshes(creatures):
     scores = cross_val_score(
         model("matrix"), list(creatures.data), creatures.target, cv=2, n_jobs=2
@@ -99,22 +99,32 @@ def test_a_row_means_the_same_in_another_process(rows, tmp_path):
     assert float(printed) == MatchingDistance()(rows[0], rows[1])
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize("last", [None, 1e6])
-def test_a_sample_larger_than_all_in_training_is_simplified_with_a_true_interval(last):
+def test_a_sample_too_large_for_its_row_loses_at_most_the_default_tolerance(last):
     rng = np.random.default_rng(0)
     small = [random_torus(rng) for _ in range(3)]
     large = torus_mesh(7).with_values(np.sin(torus_mesh(7).points[:, :2] @ rng.random((2, 2))))
-    transformer = BifiltrationRankInvariant(infinity_values=last).fit(small)
-    with pytest.warns(UserWarning, match=r"sample 1, did not fit.*n_features=\d+"):
-        rows = transformer.transform([small[0], large])
-    assert rows.shape == (2, transformer.n_features_)
+    exact = rank_invariant(large, infinity_values=last)
+    transformer = BifiltrationRankInvariant(
+        infinity_values=last, n_features=len(exact.to_row()) - 9
+    )
+    rows = transformer.fit(small).transform([small[0], large])
     errors = [RankInvariant.from_row(row).error for row in rows]
-    assert errors[0] == 0 < errors[1] < 0.3
+    assert errors[0] == 0 < errors[1] <= 0.01 * np.ptp(large.values, axis=0).max()
     truth, result = matching_distance(small[0], large), matching_distance(*rows)
     assert result.lower <= truth.upper and truth.lower <= result.upper
     assert result.upper - result.lower >= errors[1]
-    with pytest.raises(ValueError, match="sample 0: .*set n_features to at least"):
-        BifiltrationRankInvariant(n_features=16).fit_transform([large])
+
+
+@pytest.mark.parametrize("fill", [0, -9999])
+def test_a_sample_that_would_lose_more_is_refused(fill):
+    rng = np.random.default_rng(0)
+    small, large = random_torus(rng), random_torus(rng, side=30)
+    large = large.with_values(np.vstack([[fill, fill], large.values[1:]]))
+    needed = len(rank_invariant(large).to_row())
+    with pytest.raises(ValueError, match=f"sample 1 does not fit.*n_features={needed},.*'grow'"):
+        BifiltrationRankInvariant().fit([small]).transform([small, large])
 
 
 def test_rows_are_too_wide_for_a_tree():
@@ -127,17 +137,17 @@ def test_rows_are_too_wide_for_a_tree():
 def test_a_matrix_with_inf_comes_with_one_warning_that_names_the_remedy():
     rng = np.random.default_rng(0)
     shapes = [random_torus(rng), random_torus(rng), Shape(SPHERE, values=rng.random((4, 2)))]
-    with pytest.warns(UserWarning, match="infinity_values") as caught:
+    with pytest.warns(MpersistWarning, match="infinity_values") as caught:
         assert np.isinf(MatchingDistance().fit_transform(shapes)).sum() == 4
     assert [warning.filename for warning in caught] == [__file__]
-    with pytest.warns(UserWarning, match="infinity_values"):
+    with pytest.warns(MpersistWarning, match="infinity_values"):
         assert MatchingDistance()(*shapes[1:]) == np.inf
     rows = BifiltrationRankInvariant(infinity_values=1.0).fit_transform(shapes)
     assert MatchingDistance().fit_transform(rows).max() < 1
 
 
 def test_a_matrix_that_hits_the_budget_comes_with_one_warning(rows):
-    with pytest.warns(UserWarning, match="max_lines=10 ended the search for 6 pair") as caught:
+    with pytest.warns(MpersistWarning, match="max_lines=10 ended the search for 6 pair") as caught:
         MatchingDistance(atol=1e-9, max_lines=10, n_jobs=2).fit_transform(rows[:4])
     assert len(caught) == 1
 

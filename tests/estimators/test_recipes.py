@@ -109,7 +109,7 @@ def test_max_kills_each_sample_at_its_own_greatest_values():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert matching_distance(rows[0], shapes[1]).lower == matching_distance(*rows).lower > 0
-    with pytest.warns(UserWarning, match="different infinity_values"):
+    with pytest.raises(ValueError, match="different infinity_values"):
         matching_distance(rows[0], rank_invariant(shapes[0], infinity_values=9))
 
 

@@ -38,7 +38,7 @@ def test_a_reversed_axis_is_counted_from_one_and_negated(file):
     assert betti(path) == [[[-1, 0], [-1, 0]], [[0, 1]], []]
 
 
-@pytest.mark.parametrize(("base", "survivor"), [(0, 0), (1, 4)])
+@pytest.mark.parametrize(("base", "survivor"), [(None, 0), (0, 0), (1, 4)])
 def test_the_index_base_decides_which_generator_dies(file, base, survivor):
     invariant = read_invariant(file("scc2020\n2\n1 2 0\n5 5 ; 1\n0 0 ;\n4 4 ;\n"), index_base=base)
     assert sorted(invariant.barcode([1, 1], [0, 0], 0).tolist()) == sorted(
@@ -46,17 +46,10 @@ def test_the_index_base_decides_which_generator_dies(file, base, survivor):
     )
 
 
-@pytest.mark.parametrize(("base", "edge"), [(0, (1, 2)), (1, (0, 1))])
+@pytest.mark.parametrize(("base", "edge"), [(None, (1, 2)), (1, (0, 1))])
 def test_the_index_base_decides_which_vertices_an_edge_joins(file, base, edge):
     path = file("scc2020\n1\n1 3\n5 ; 1 2\n0\n0\n0\n")
     assert edge in graded_simplices(read_filtration(path, index_base=base))
-
-
-def test_indices_that_are_sound_from_zero_and_from_one_need_the_base(file):
-    with pytest.raises(ValueError, match="index_base=0.*index_base=1"):
-        read_invariant(file("scc2020\n2\n1 2 0\n5 5 ; 1\n0 0 ;\n4 4 ;\n"))
-    only_from_zero = file("scc2020\n2\n1 2 0\n5 5 ; 1\n6 0 ;\n4 4 ;\n")
-    assert betti(only_from_zero)[1] == [[5, 5]]
 
 
 @pytest.mark.parametrize("dialect", ["mpfree", "multipers"])

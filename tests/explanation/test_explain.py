@@ -148,7 +148,8 @@ def test_a_loop_through_the_cone_is_shown_as_a_path_between_peaks():
 
 @pytest.mark.parametrize("cycles", ["cone", "keep"])
 def test_random_graphs_never_show_the_apex(cycles):
-    rng, step = np.random.default_rng(0), GraphBifiltration(("node:f", "node:g"), cycles=cycles)
+    rng = np.random.default_rng(0)
+    step = GraphBifiltration(("node:f", "node:g"), cycles=cycles, ignore_weights=True)
     for i in range(12):
         edges = [rng.integers(6, size=(n, 2)) for n in (8, i)]
         graphs = [{"edges": e, "n_nodes": 6, "f": rng.random(6), "g": rng.random(6)} for e in edges]

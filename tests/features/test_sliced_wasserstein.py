@@ -77,13 +77,13 @@ def test_features_move_in_proportion_to_small_noise(measured, damping):
 
 
 def test_features_depend_on_the_fit_alone_and_endless_bars_end_at_the_own_maximum(measured):
-    model = SlicedWassersteinFeatures(homology_dimensions=0).fit(measured[:5])
+    model = SlicedWassersteinFeatures(homology_dimensions=0, outliers="ignore").fit(measured[:5])
     far = measured[6].with_values(measured[6].values * 9 - 30)
     together = model.transform([measured[5], far])
     assert_array_equal(together[:1], model.transform([measured[5]]))
     for cap in ("max", 1e16):
         killed = rank_invariant(far, infinity_values=cap)
-        same = SlicedWassersteinFeatures(homology_dimensions=0)
+        same = SlicedWassersteinFeatures(homology_dimensions=0, outliers="ignore")
         same.fit([rank_invariant(x, infinity_values=cap) for x in measured[:5]])
         assert_allclose(same.transform([killed]), together[1:], atol=1e-12)
     assert len(set(model.get_feature_names_out())) == together.shape[1]

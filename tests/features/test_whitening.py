@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial.distance import pdist
@@ -57,5 +58,13 @@ def test_rows_shapes_and_other_widths_are_refused(rows, measured):
         NeighborWhitening().fit(rows)
     with pytest.raises(TypeError, match="vectors.*RigidFeatures"):
         NeighborWhitening().fit(measured)
-    with pytest.raises(ValueError, match="has 4 features.*expecting 5.*the steps"):
+    with pytest.raises(ValueError, match="has 4 features.*expecting 5"):
         NeighborWhitening().fit(np.eye(5)).transform(np.eye(4))
+
+
+def test_a_frame_with_its_columns_in_another_order_is_refused():
+    frame = pd.DataFrame(np.random.default_rng(0).random((9, 3)), columns=list("abc"))
+    step = NeighborWhitening().fit(frame)
+    assert step.feature_names_in_.tolist() == list("abc")
+    with pytest.raises(ValueError, match="feature names should match"):
+        step.transform(frame[list("cab")])

@@ -201,29 +201,31 @@ def test_attributes_and_callables_are_used_as_they_are():
     "table, kind",
     [
         (1 - np.eye(3), "adjacency"),
+        (np.ones((3, 3)), "adjacency"),
         ([[0, 2], [2, 0]], "adjacency"),
         ([[0, 1], [1, 2]], "edges"),
-        ([(0, 1), (1, 0)], "edges"),
         ([[0, 1, 2], [1, 2, 2], [0, 2, 5]], "edges"),
     ],
 )
-def test_a_small_square_table_is_never_guessed_at_in_silence(table, kind):
-    with pytest.warns(UserWarning, match=f"sample 0 .* read as '{kind}'.*table_format"):
-        assert graded(table, "weight") == graded(table, "weight", table_format=kind)
-    larger = {"edges": [[0, 1]], "adjacency": 1 - np.eye(4)}
-    GraphBifiltration().transform([table, larger.pop(kind)])
-    with pytest.warns(UserWarning, match="small square table"):
-        GraphBifiltration().transform([table, *larger.values()])
+def test_a_small_square_table_with_one_plausible_reading_is_read(table, kind):
+    assert graded(table, "weight") == graded(table, "weight", table_format=kind)
+
+
+@pytest.mark.parametrize("table", [[(0, 1), (1, 0)], [[0, 1, 1], [2, 0, 1], [1, 2, 0]]])
+def test_any_other_small_square_table_is_refused(table):
+    with pytest.raises(ValueError, match="edge list or an adjacency matrix.*table_format"):
+        graded(table)
+    assert (0, 1) in graded(table, table_format="edges", ignore_weights=True)
 
 
 def test_weights_are_never_dropped_in_silence():
     weighted, bare = random_graph(2), random_graph(2, weighted=False)
     assert graded(weighted) != graded(bare) == graded(weighted, ignore_weights=True)
-    with pytest.warns(UserWarning, match="sample 1 differ in weight.*ignore_weights"):
+    with pytest.raises(ValueError, match="sample 1: .*differ in weight.*ignore_weights"):
         GraphBifiltration("closeness", n_jobs=2).transform([bare, weighted])
     assert graded(weighted, "closeness", ignore_weights=True) == graded(bare, "closeness")
-    with pytest.warns(UserWarning, match="mean was taken"):
-        assert graded([(0, 1, 1.0), (1, 0, 4.0)], "weight")[0, 1] == [2.5]
+    with pytest.raises(ValueError, match="different values for one edge.*Merge"):
+        graded([(0, 1, 1.0), (1, 0, 4.0)], "weight")
 
 
 def test_workers_clones_pickles_and_company_change_nothing():
@@ -291,10 +293,11 @@ KARATE = np.array(nx.karate_club_graph().edges)
 
 @pytest.mark.parametrize("ids", [KARATE + 1, 3 * KARATE, KARATE + 9000])
 @pytest.mark.parametrize("form", [np.array, lambda edges: {"edges": edges}])
-def test_ids_in_no_edge_warn_and_can_be_left_out(ids, form):
-    with pytest.warns(UserWarning, match="sample 0 are in no edge.*node_ids='used'"):
-        doubted = graded(form(ids), "degree")
-    assert doubted == graded(form(ids), "degree", node_ids="all")
+def test_ids_in_no_edge_are_refused_until_a_choice_is_made(ids, form):
+    with pytest.raises(ValueError, match="sample 0: .* in no edge.*node_ids='used'"):
+        graded(form(ids), "degree")
+    with_isolated = {"edges": ids, "n_nodes": ids.max() + 1}
+    assert graded(form(ids), "degree", node_ids="all") == graded(with_isolated, "degree")
     assert graded(form(ids), node_ids="used") == graded(KARATE)
 
 
@@ -305,18 +308,19 @@ def test_a_dict_may_count_its_nodes_as_other_libraries_do(key):
     assert graded({"edges": KARATE + 1, key: 40}, node_ids="used") == graded(graph)
 
 
-def test_weights_under_another_key_warn():
+def test_weights_under_another_key_are_refused():
     record = {"edges": [(0, 1), (1, 2)], "edge_weight": [1, 5]}
-    with pytest.warns(UserWarning, match="call it 'weight'"):
+    with pytest.raises(ValueError, match="call it 'weight'"):
         graded(record)
     assert graded(record, "edge:edge_weight")[1, 2] == [5]
 
 
 @pytest.mark.parametrize("form", [nx.MultiGraph, nx.MultiDiGraph, np.array])
-def test_parallel_edges_warn(form):
+def test_parallel_edges_count_as_one_only_on_request(form):
     graph = form([(0, 1), (0, 1), (1, 2), (2, 3)])
-    with pytest.warns(UserWarning, match="parallel edges.*adjacency matrix"):
-        assert graded(graph) == graded(graph, ignore_weights=True) == graded(nx.path_graph(4))
+    with pytest.raises(ValueError, match="parallel edges.*adjacency matrix"):
+        graded(graph)
+    assert graded(graph, ignore_weights=True) == graded(nx.path_graph(4))
 
 
 @pytest.mark.parametrize("dtype", [np.float64, np.float32])

@@ -39,3 +39,15 @@ def test_half_precision_is_kept_and_jit_and_mixing_are_refused():
         jax.jit(lambda x: differentiable.barcode(edge, x, 1, 0, 0))(values)
     with pytest.raises(ValueError, match="both PyTorch and JAX"):
         differentiable.matching_distance((edge, values), (edge, torch.ones(2)))
+
+
+@pytest.mark.parametrize("name", ["direction", "offset", "infinity_values"])
+def test_a_gradient_for_a_constant_is_refused_as_in_pytorch(name):
+    def total(x):
+        given = {"direction": 1, "offset": 0, "infinity_values": 9, name: x}
+        return differentiable.barcode(Shape([[0, 1], [1, 2]]), values, dimension=0, **given).sum()
+
+    values = jax.numpy.array([0.0, 4, 1])
+    assert np.isfinite(total(jax.numpy.array([5.0])))
+    with pytest.raises(ValueError, match=f"{name} is a constant"):
+        jax.grad(total)(jax.numpy.array([5.0]))

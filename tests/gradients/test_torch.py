@@ -272,11 +272,10 @@ def test_equal_samples_and_empty_barcodes_have_the_gradient_zero(loss):
         assert found == 0 and not torch.autograd.grad(found, values)[0].any()
 
 
-def test_an_infinite_distance_warns():
+def test_an_infinite_distance_is_refused_as_a_loss():
     [values] = leaves([[0, 4, 1]])
-    with pytest.warns(UserWarning, match="no gradient; pass infinity_values"):
-        loss = differentiable.matching_distance((PATH, values), (Shape([[0], [1]]), [0, 1]))
-    assert loss == np.inf and not torch.autograd.grad(loss, values)[0].any()
+    with pytest.raises(ValueError, match="no gradient; pass infinity_values"):
+        differentiable.matching_distance((PATH, values), (Shape([[0], [1]]), [0, 1]))
 
 
 def test_misplaced_tensors_are_refused_with_the_cause():

@@ -148,10 +148,10 @@ def test_the_losses_pass_their_options_on(loss):
     assert fields[0] > fields[1]
 
 
-def test_doubtful_values_get_a_warning():
-    with pytest.warns(UserWarning, match="3 rows for 2 vertices, and the rest are unused"):
+def test_values_that_may_be_misplaced_are_refused():
+    with pytest.raises(ValueError, match="3 rows for 2 vertices"):
         differentiable.barcode(Shape([[0, 1]]), [0, 1, 2], 1, 0, 0)
-    with pytest.warns(UserWarning, match="order"):
+    with pytest.raises(ValueError, match="order"):
         differentiable.barcode(nx.Graph([(2, 0), (0, 1)]), pd.Series([5.0, 0, 1]), 1, 0, 0)
 
 

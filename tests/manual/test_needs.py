@@ -17,7 +17,7 @@ print(*(name for name in ("sklearn", "plotly", "trimesh", "networkx", "pytest") 
         ("", "sklearn"),
         ("Needs: ``mpersist-sklearn[plot]``", "sklearn plotly"),
         ("# Needs: mpersist-sklearn[plot], networkx", "sklearn plotly networkx"),
-        ("# Needs: mpersist-sklearn[meshes, plot]", "sklearn plotly trimesh networkx"),
+        ("# Needs: mpersist-sklearn[meshes, plot]", "sklearn plotly trimesh"),
     ],
 )
 def test_only_what_is_named_can_be_found(line, visible):

@@ -4,7 +4,14 @@ import trimesh
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.metrics import pairwise_distances
 
-from mpersist_sklearn import MatchingDistance, MeasuringFunctions, Shape, shape_pipeline
+from mpersist_sklearn import (
+    MatchingDistance,
+    MeasuringFunctions,
+    Shape,
+    matching_distance,
+    shape_pipeline,
+)
+from mpersist_sklearn._measuring import coarseness
 from mpersist_sklearn.functions import HeatKernel
 
 from ..rigid.objects import box, joined, moved, rod, subdivided
@@ -25,14 +32,49 @@ def test_a_part_is_far_nearer_to_its_subdivisions_than_to_a_ball(part, output):
     assert max(to_copies) < to_ball / 5
 
 
-def test_a_coarse_mesh_warns_unless_a_choice_is_made():
-    with pytest.warns(UserWarning, match=r"sample 1 has very large.*1 more.*refine=True"):
-        warned = MeasuringFunctions(normalize=None).transform([BALL, BOX, ROD])[1]
-    with pytest.warns(UserWarning, match="very large triangles"):
-        HeatKernel(0.1)(BOX)
-    [kept] = MeasuringFunctions(normalize=None, refine=False).transform([BOX])
-    assert_array_equal(kept.values, warned.values)
-    assert MeasuringFunctions("axis_distance", None).transform([BOX])[0].n_vertices == 8
+def apart(first, second):
+    a, b = MeasuringFunctions().transform([first, second])
+    return matching_distance(a, b).lower
+
+
+@pytest.mark.parametrize("sides", [[1, 1, 1], [4, 1, 1], [1, 2, 3]])
+def test_by_default_a_box_is_near_its_subdivision(sides):
+    coarse = joined(box(sides))
+    assert apart(coarse, subdivided(coarse, 0, 2)) < 0.03 < 0.15 < apart(coarse, BALL)
+
+
+def test_refining_can_be_declined_and_a_users_own_functions_never_get_it():
+    assert MeasuringFunctions(refine=False).transform([BOX])[0].n_vertices == 8
+    assert MeasuringFunctions(lambda _: np.arange(8)).transform([BOX])[0].n_vertices == 8
+    with pytest.raises(ValueError, match="refine=False"):
+        MeasuringFunctions(["height", lambda _: np.arange(8)]).transform([BOX])
+    with pytest.raises(ValueError, match="True or False"):
+        MeasuringFunctions(refine=None).fit([BOX])
+
+
+def test_a_heat_kernel_called_on_a_coarse_mesh_gives_its_vertices_their_fine_values():
+    [fine] = MeasuringFunctions(HeatKernel(0.1), None).transform([BOX])
+    assert_array_equal(HeatKernel(0.1)(BOX), fine.values[:8, 0])
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda n: trimesh.creation.cylinder(1, 3, sections=n),
+        pytest.param(lambda n: trimesh.creation.cone(1, 3, sections=4 * n), marks=pytest.mark.long),
+        pytest.param(lambda n: trimesh.creation.annulus(0.9, 1, 3, n), marks=pytest.mark.long),
+    ],
+)
+def test_a_part_of_thousands_of_slivers_is_near_one_of_a_few(make):
+    few, many, cube = shape_pipeline("rows").fit_transform([make(32), make(2048), box([1, 1, 1])])
+    assert matching_distance(few, many).lower < 0.01 < 0.1 < matching_distance(few, cube).lower
+
+
+def test_a_mesh_that_cannot_be_made_fine_is_refused(monkeypatch):
+    monkeypatch.setattr(coarseness, "_FEW_NEW", 50)
+    monkeypatch.setattr(coarseness, "_MOST_NEW", 100)
+    with pytest.raises(ValueError, match="over 100 vertices.*refine=False"):
+        MeasuringFunctions().transform([BOX])
 
 
 def test_refining_keeps_the_rows_of_the_vertices_in_any_pose():
@@ -47,7 +89,7 @@ def test_fine_meshes_keep_their_values_even_beside_a_coarse_speck(creatures):
     shape = creatures.data[0]
     speck = box(np.ptp(shape.points, axis=0) / 100)
     meshes = [*creatures.data[:3], joined(trimesh.Trimesh(shape.points, shape.simplices), speck)]
-    outputs = [MeasuringFunctions(refine=x).transform(meshes) for x in (None, True)]
+    outputs = [MeasuringFunctions(refine=x).transform(meshes) for x in (False, True)]
     for plain, refined in zip(*outputs, strict=True):
         assert_array_equal(plain.values, refined.values)
 

@@ -1,5 +1,4 @@
 import pickle
-import warnings
 
 import numpy as np
 import pytest
@@ -7,7 +6,7 @@ import trimesh
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.base import clone
 
-from mpersist_sklearn import MeasuringFunctions
+from mpersist_sklearn import MeasuringFunctions, Shape, matching_distance
 from mpersist_sklearn._measuring import evaluation
 from mpersist_sklearn.functions import HeatKernel
 
@@ -57,10 +56,31 @@ def test_a_bad_parameter_is_named_by_fit(function, cause):
 
 
 @pytest.mark.parametrize("function", ["geodesic", "heat_kernel", "curvature", HeatKernel(0.02)])
-def test_stretching_a_nearly_constant_function_warns(function, creatures):
-    with pytest.warns(UserWarning, match="nearly constant on sample 1.*normalize=None"):
-        MeasuringFunctions(function).transform([creatures.data[0], trimesh.creation.uv_sphere()])
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        MeasuringFunctions(function).transform(creatures.data[:3])
-        MeasuringFunctions(function, None).transform([SPHERE])
+def test_the_noise_on_a_round_shape_is_not_stretched(function, creatures):
+    samples = [creatures.data[0], trimesh.creation.uv_sphere(), trimesh.creation.icosphere()]
+    heights = [np.ptp(x.values) for x in MeasuringFunctions(function).transform(samples)]
+    assert heights == [1, 0, 0]
+
+
+@pytest.mark.parametrize("jitter", [1e-4, 1e-2])
+def test_by_default_a_sphere_is_near_a_jittered_copy(jitter):
+    ball = trimesh.creation.icosphere()
+    copy = np.random.default_rng(0).normal(ball.vertices, jitter), ball.faces
+    assert matching_distance(*MeasuringFunctions().transform([ball, copy])).upper < 0.01
+
+
+def test_a_shape_leaves_the_round_ones_steadily():
+    ball = trimesh.creation.icosphere()
+    eggs = [(ball.vertices * [1, 1, length], ball.faces) for length in np.linspace(1, 2, 21)]
+    heights = [np.ptp(x.values) for x in MeasuringFunctions("heat_kernel").transform(eggs)]
+    assert (heights[0], heights[-1]) == (0, 1) and np.diff(heights).min() >= 0
+    assert np.diff(heights).max() < 0.3
+
+
+def test_what_is_no_noise_is_stretched_however_little_it_varies(creatures):
+    [scan] = MeasuringFunctions().transform([creatures.data[0].points])
+    ball = trimesh.creation.icosphere()
+    [relief] = MeasuringFunctions("height").transform([(ball.vertices * [1, 1, 1e-4], ball.faces)])
+    ring = [[i, (i + 1) % 40] for i in range(40)]
+    [graph] = MeasuringFunctions("geodesic").transform([Shape([*ring, [0, 2]])])
+    assert [np.ptp(x.values, axis=0).min() for x in (scan, relief, graph)] == [1, 1, 1]

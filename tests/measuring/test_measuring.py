@@ -127,7 +127,9 @@ def test_a_body_with_twenty_specks_is_described_by_its_body():
 def test_each_large_component_is_measured_on_its_own():
     twins = with_extra(CREATURE, 0.7 * CREATURE.points + 50, CREATURE.simplices)
     assert_allclose(
-        measure(twins, NAMES[:3]), np.tile(measure(CREATURE, NAMES[:3]), (2, 1)), atol=1e-8
+        measure(twins, NAMES[:3], whole_object=False),
+        np.tile(measure(CREATURE, NAMES[:3]), (2, 1)),
+        atol=1e-8,
     )
 
 
@@ -162,13 +164,13 @@ MESSY = {
 
 @pytest.mark.parametrize("name", MESSY)
 def test_messy_meshes_give_finite_values(name):
-    values = measure(MESSY[name])
+    values = measure(MESSY[name], whole_object=name != "one vertex")
     assert values.min() == 0 and values.max() <= 1
 
 
 def test_a_constant_function_becomes_zero():
     regular = Shape(SPHERE, points=[[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]])
-    assert not measure(regular, [*NAMES[:3], lambda shape: np.full(4, 7)]).any()
+    assert not measure(regular, [*NAMES[:3], lambda shape: np.full(4, 7)], refine=False).any()
 
 
 def test_dataset_normalisation_uses_the_range_learnt_in_fit():

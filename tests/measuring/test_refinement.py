@@ -1,6 +1,7 @@
 """On large meshes `HeatKernel` is approximate. The named function solves exactly, with ARPACK."""
 
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
 import gudhi
@@ -78,9 +79,14 @@ def scan():
     return trimesh.sample.sample_surface(trimesh.Trimesh(*creature()), 5500, seed=0)[0]
 
 
-def exact(sample, time=0.02):
-    step = MeasuringFunctions("heat_kernel", None, heat_time=time)
+def as_given(function, sample, **options):
+    """Measure on the sample's own triangles, which are what tries the solvers."""
+    step = MeasuringFunctions(function, None, whole_object=False, refine=False, **options)
     return step.transform([sample])[0].values[:, 0]
+
+
+def exact(sample, time=0.02):
+    return as_given("heat_kernel", sample, heat_time=time)
 
 
 @cache
@@ -95,7 +101,7 @@ def refined(monkeypatch):
     def measure(sample, time=0.02):
         with monkeypatch.context() as patch:
             patch.delattr(evaluation, "lowest_modes")
-            return HeatKernel(time)(sample)
+            return as_given(HeatKernel(time), sample)
 
     return measure
 
@@ -139,7 +145,7 @@ def test_the_number_of_blas_threads_does_not_matter(refined):
 
 def test_solves_that_overlap_all_have_one_blas_thread_and_give_the_others_back(monkeypatch):
     def counts():
-        return {library.get_num_threads() for library in blas._libraries()}
+        return {library.get_num_threads() for library, _ in blas._libraries()}
 
     def watched(*arguments, **options):
         both_inside.wait(60)
@@ -153,6 +159,42 @@ def test_solves_that_overlap_all_have_one_blas_thread_and_give_the_others_back(m
         before = counts()
         MeasuringFunctions("heat_kernel", n_jobs=2).transform(make_shapes(4, random_state=0).data)
         assert seen == {1 for _ in before} and counts() == before
+
+
+class SharedLimit:
+    """Stands for a BLAS with one limit, which starts at 8 threads."""
+
+    count = 8
+
+    def get_num_threads(self):
+        return self.count
+
+    def set_num_threads(self, count):
+        self.count = count
+
+
+class LocalLimit(SharedLimit, threading.local):
+    """As MKL is through threadpoolctl 3.8."""
+
+
+@pytest.mark.parametrize("kind", [SharedLimit, LocalLimit])
+def test_each_thread_has_its_limit_back_whichever_solve_ends_first(kind, monkeypatch):
+    def solve(first):
+        if not first:
+            steps[0].wait(60)
+        with blas.one_blas_thread():
+            steps[0 if first else 1].set()
+            steps[1 if first else 2].wait(60)
+            inside = library.count
+        steps[2 if first else 3].set()
+        steps[3].wait(60)
+        return inside, library.count
+
+    library, steps = kind(), [threading.Event() for _ in range(4)]
+    found = [(library, blas._limit_is_local(library))]
+    monkeypatch.setattr(blas, "_libraries", lambda: found)
+    with ThreadPoolExecutor(2) as pool:
+        assert list(pool.map(solve, [True, False])) == [(1, 8), (1, 8)]
 
 
 def count_extrema(faces, values, depth):
@@ -199,4 +241,4 @@ def test_what_cannot_be_coarsened_is_solved_exactly():
     spokes = np.arange(1, len(spiral))
     fan = Shape(np.column_stack([0 * spokes, spokes, spokes + 1]), points=np.r_[[[0] * 3], spiral])
     for shape in (from_curve(spiral), fan):
-        assert_allclose(HeatKernel(0.02)(shape), exact(shape), rtol=0, atol=1e-12)
+        assert_allclose(as_given(HeatKernel(0.02), shape), exact(shape), rtol=0, atol=1e-12)

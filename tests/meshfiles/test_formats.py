@@ -99,11 +99,10 @@ def test_negative_indices_count_from_the_vertices_read_so_far(load):
 
 
 @pytest.mark.parametrize(("jitter", "weld"), [(0, True), (1e-7, 1e-5)])
-def test_a_soup_gets_a_warning_and_welding_keeps_its_rows(load, jitter, weld):
+def test_a_soup_is_read_as_it_is_and_welding_keeps_its_rows(load, jitter, weld):
     points = SOUP.reshape(-1, 3) + jitter * np.random.default_rng(0).random((36, 3))
     text = lines(points, "v ") + lines(np.arange(36).reshape(-1, 3), "f ", shift=1)
-    with pytest.warns(UserWarning, match="soup.obj looks like a triangle soup.*weld"):
-        assert betti_numbers(load("soup.obj", text)) == [12, 0, 0]
+    assert betti_numbers(load("soup.obj", text)) == [12, 0, 0]
     welded = load("soup.obj", text, weld=weld)
     assert betti_numbers(welded) == [1, 0, 1]
     assert_array_equal(welded.points, points)
@@ -171,3 +170,13 @@ def test_a_mutated_file_gives_a_sound_shape_or_a_value_error(load, name):
 def test_a_binary_file_is_not_decoded_as_text(load, monkeypatch, name):
     monkeypatch.delattr("mpersist_sklearn._meshfiles.formats.text.from_bytes")
     assert_is_the_box(load(name, BINARY[name]), name)
+
+
+def test_a_soup_that_brings_its_values_is_welded(load):
+    header = ["ply", "format ascii 1.0", "element vertex 36"]
+    header += [f"property float {name}" for name in ("x", "y", "z", "quality")]
+    header += ["element face 12", "property list uchar int vertex_indices", "end_header\n"]
+    rows = lines(SOUP.reshape(-1, 3)[:, [0, 1, 2, 2]], "") + lines(
+        np.arange(36).reshape(-1, 3), "3 "
+    )
+    assert betti_numbers(load("soup.ply", "\n".join(header) + rows, values="quality")) == [1, 0, 1]

@@ -151,11 +151,15 @@ def test_no_class_folder_is_dropped_without_a_word(tmp_path, monkeypatch):
         monkeypatch.setitem(sys.modules, library, None)
     with pytest.raises(ImportError, match=r"\[meshes\]"):
         load_shape(tmp_path / "cat/a.glb")
-    with pytest.warns(UserWarning), pytest.raises(ValueError, match=r"\[meshes\]"):
+    with pytest.raises(ValueError, match=r"\[meshes\]"):
         load_shapes(tmp_path)
     for name in ("c.obj", "d.FBX", "e.ply.gz"):
         (tmp_path / name).write_bytes(FILES["plain.obj"])
-    with pytest.warns(UserWarning, match="passed over") as caught:
-        assert len(load_shapes(tmp_path).data) == 1
+    for twin in ("c.step", "c.obj.gz"):
+        (tmp_path / twin).write_text("the same model")
+    with pytest.raises(ValueError, match=r"(?s)^4 mesh file.*errors='warn'"):
+        load_shapes(tmp_path)
+    with pytest.warns(UserWarning, match="^4 mesh file") as caught:
+        assert len(load_shapes(tmp_path, errors="warn").data) == 1
     said = " ".join(str(warning.message) for warning in caught)
     assert all(name in said for name in ("a.glb", "b.vtk", "d.FBX", "e.ply.gz", "[meshes]"))

@@ -84,11 +84,10 @@ def test_a_concave_face_in_a_file_leaves_the_gap_beside_it(load):
     assert betti_numbers(load("dart.obj", text, weld=True)) == [1, 1, 0]
 
 
-def test_tetrahedra_listed_as_faces_get_a_warning_whose_advice_works(load, tmp_path):
+def test_tetrahedra_listed_as_faces_are_read_as_tetrahedra(load, tmp_path):
     text = "OFF\n5 2 0\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n1 1 1\n4 0 1 2 3\n4 1 2 3 4\n"
-    with pytest.warns(UserWarning, match="a.off.*tetrahedra=True"):
-        assert load("a.off", text).simplices.shape == (4, 3)
     for shape in (
+        load("a.off", text),
         load("a.off", text, tetrahedra=True),
         *load_shapes(tmp_path, tetrahedra=True).data,
     ):
@@ -112,7 +111,6 @@ def test_the_pole_of_an_stl_sphere_is_one_point(load):
     assert shape.n_vertices == 162 and betti_numbers(shape) == [1, 0, 1]
 
 
-@pytest.mark.filterwarnings("ignore:.*triangle soup")
 @pytest.mark.parametrize(
     ("triangles", "n_vertices"),
     [

@@ -55,5 +55,5 @@ def test_points_are_read_only_on_request(tmp_path):
     assert [x.points.tolist() for x in load_shapes(tmp_path, scans=True).data] == [POINTS] * 2
     written(tmp_path, "a.ply", PLY).rename(tmp_path / "a.txt")
     written(tmp_path, "c.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
-    with pytest.warns(UserWarning, match="b.XYZ.*scans=True"):
-        assert len(load_shapes(tmp_path).data) == 1
+    with pytest.raises(ValueError, match="b.XYZ.*scans=True"):
+        load_shapes(tmp_path)

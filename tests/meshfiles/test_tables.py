@@ -311,7 +311,7 @@ def test_a_scan_format_without_a_reader_names_a_library(tmp_path, name, library)
     (tmp_path / name).write_text("anything")
     with pytest.raises(ValueError, match=library):
         load_shape(tmp_path / name, scans=True)
-    with pytest.warns(UserWarning, match=library), pytest.raises(ValueError, match=library):
+    with pytest.raises(ValueError, match=library):
         load_shapes(tmp_path, scans=True)
 
 

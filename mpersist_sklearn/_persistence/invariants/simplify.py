@@ -8,7 +8,7 @@ from .invariant import RankInvariant
 from .row import Content, encode
 from .usual import usual
 
-#: What a sample may lose to fit its row, as a share of its range without far values.
+#: What a sample may lose to fit its row, as a share of its range. Far values count only so much.
 _ALLOWED = 0.01
 
 
@@ -28,7 +28,8 @@ def simplified(content: Content, tolerance: float) -> Content:
 def squeezed_row(invariant: RankInvariant, width: int) -> Floats | None:
     """Return a row of at most `width` numbers, if the loss stays within the default tolerance."""
     content = invariant._content
-    allowed = _ALLOWED * np.ptp(usual(content, invariant.homology_dimensions).ends, axis=0).max()
+    ranges = content.value_range, 4 * usual(content, invariant.homology_dimensions).ends
+    allowed = _ALLOWED * np.ptp(ranges, axis=1).max(axis=1).min()
     for exponent in range(-16, 1) if allowed else ():
         if len(row := encode(simplified(content, allowed * 2 ** (exponent / 2)))) <= width:
             return row

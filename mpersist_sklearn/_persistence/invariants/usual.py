@@ -7,8 +7,11 @@ import numpy as np
 from ..._arrays import Floats
 from .row import Content
 
-#: A value is far if it is this many of the widest spreads from the centre of its coordinate.
-_FAR = 64
+#: Within the first number of widest spreads from its coordinate's centre a value is near, and
+#: beyond the second it is far. Between them it is near if some value is four times as far.
+_NEAR, _FAR = 8, 64
+#: Fewer grades than this say little of their spacing, so their spread counts in proportion.
+_MANY = 64
 
 
 class Usual(NamedTuple):
@@ -36,10 +39,12 @@ def _describe(grades: Floats, value_range: Floats) -> Usual:
     if not spreads.any():
         return Usual(np.inf, value_range)
     values = np.hstack([grades, value_range.T])
-    is_near = np.abs(values - centres[:, None]) <= _FAR * spreads.max()
+    reaches = np.abs(values - centres[:, None])
+    is_near = reaches <= np.clip(reaches.max() / 4, _NEAR * spreads.max(), _FAR * spreads.max())
     low = values.min(axis=1, where=is_near, initial=np.inf)
     high = values.max(axis=1, where=is_near, initial=-np.inf)
-    return Usual(float(spreads[spreads > 0].min()), np.array([low, high]))
+    least = spreads[spreads > 0].min() * min(1, grades.shape[1] / _MANY)
+    return Usual(float(least), np.array([low, high]))
 
 
 def _densest_half(values: Floats) -> tuple[float, float]:

@@ -1,4 +1,3 @@
-import warnings
 from types import SimpleNamespace
 
 import meshio
@@ -117,8 +116,7 @@ def test_no_diagonal_is_another_faces_edge_or_diagonal():
 
 def test_a_polygon_without_a_free_diagonal_gets_a_vertex():
     points = np.vstack([DART[:4], [2, 2, 5]])
-    with pytest.warns(UserWarning, match="added after the last"):
-        shape = as_shape((points, [[0, 3, 2, 1], [1, 3, 4]]))
+    shape = as_shape((points, [[0, 3, 2, 1], [1, 3, 4]]))
     assert shape.points.tolist() == [*points.tolist(), [2, 2, 0]]
     assert betti_numbers(shape) == [1, 1, 0]
     assert area(shape) == pytest.approx(4 + 5)
@@ -138,7 +136,5 @@ def test_any_polygons_keep_their_euler_characteristic():
     for _ in range(60):
         faces = [rng.permutation(9)[:size].tolist() for size in (3, 4, 5, 6, 7)]
         edges = {frozenset((face[i - 1], v)) for face in faces for i, v in enumerate(face)}
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", ".*added after the last")
-            b0, b1, b2 = betti_numbers(as_shape((rng.random((9, 3)), faces)))
+        b0, b1, b2 = betti_numbers(as_shape((rng.random((9, 3)), faces)))
         assert b0 - b1 + b2 == len(set().union(*faces)) - len(edges) + len(faces)

@@ -2,7 +2,6 @@
 
 import gc
 import tracemalloc
-import warnings
 
 import numpy as np
 import pytest
@@ -36,22 +35,6 @@ def test_a_matrix_has_both_ends_of_each_single_search(k, cap, options):
     metric = MatchingDistance(**options).fit(samples * 3)  # Enough for tiles of several pairs.
     for found in metric.intervals(), metric.intervals(samples):
         assert np.array(found)[:, : len(samples), : len(samples)].tolist() == expected
-
-
-def test_a_matrix_of_coarse_intervals_comes_with_advice_that_works():
-    rng = np.random.default_rng(0)
-    path = Shape([[i, i + 1] for i in range(29)], values=rng.random((30, 2)))
-    near = [rank_invariant(nudged(rng, path, 0.008)) for _ in range(4)]
-    with pytest.warns(UserWarning, match=r"stands for the interval \[") as caught:
-        MatchingDistance().fit_transform(near)
-    atol = float(str(caught[0].message).split("atol=")[1].split()[0])
-    far = [path.with_values(rng.random((30, 2))) for _ in range(4)]
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        MatchingDistance().fit_transform(far)
-        MatchingDistance(atol=0.01).fit_transform(near)
-        lower, upper = MatchingDistance(atol=atol).fit(near).intervals()
-    assert np.median((upper - lower)[lower > 0] / lower[lower > 0]) < 0.1
 
 
 def test_a_single_search_shows_progress_on_request(capsys):

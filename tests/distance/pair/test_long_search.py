@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from sklearn.exceptions import EfficiencyWarning
 
-from mpersist_sklearn import MatchingDistance, matching_distance, rank_invariant
+from mpersist_sklearn import MatchingDistance, MpersistWarning, matching_distance, rank_invariant
 from mpersist_sklearn._distance.reports import long_search
 
 from ...samples import random_torus
@@ -31,7 +31,7 @@ def test_a_long_search_says_so_once_with_a_true_interval(monkeypatch, tolerance)
     for _ in range(2):
         with pytest.warns(EfficiencyWarning) as caught:
             result = matching_distance(*samples(tolerance)[:2], **OPTIONS)
-        [text] = [str(x.message) for x in caught if x.category is EfficiencyWarning]
+        [text] = [str(x.message) for x in caught if issubclass(x.category, EfficiencyWarning)]
         lower, upper = map(float, re.search(r"between (\S+) and (\S+)\. ", text).groups())
         assert lower <= result.lower + 1e-4 < upper
         assert "atol=" in text and "Two parameters" in text
@@ -41,7 +41,8 @@ def test_a_matrix_says_so_once_for_all_its_pairs(monkeypatch):
     tick(monkeypatch, 11)
     with pytest.warns(EfficiencyWarning) as caught:
         MatchingDistance(**OPTIONS).fit_transform(samples())
-    assert [x.category for x in caught].count(EfficiencyWarning) == 1
+    [slow] = [x.category for x in caught if issubclass(x.category, EfficiencyWarning)]
+    assert issubclass(slow, MpersistWarning)
 
 
 @pytest.mark.filterwarnings("error::sklearn.exceptions.EfficiencyWarning")

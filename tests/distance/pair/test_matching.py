@@ -4,7 +4,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from mpersist_sklearn import Shape, matching_distance, rank_invariant
+from mpersist_sklearn import MatchingDistance, Shape, matching_distance, rank_invariant
 from mpersist_sklearn._distance.line.distances import distances_on_lines
 from mpersist_sklearn._distance.loop.thread_memory import ThreadMemory
 from mpersist_sklearn._distance.pair import scheduler
@@ -178,15 +178,20 @@ def test_one_invariants_infinity_value_never_passes_to_the_other():
     shape = path([[0, 1], [1, 0], [1, 1]])
     killed, plain = rank_invariant(shape, infinity_values=3), rank_invariant(shape)
     for pair in [(killed, plain), (plain, killed)]:
-        with pytest.warns(UserWarning, match="different infinity_values"):
-            assert matching_distance(*pair, coeff=2).lower == np.inf
+        with pytest.raises(ValueError, match="different infinity_values"):
+            matching_distance(*pair, coeff=2)
 
 
-@pytest.mark.filterwarnings("ignore:.*different infinity_values")
-def test_constant_values_with_different_infinity_values_are_compared_symmetrically():
-    point = Shape([[0]], values=[[0, 0]])
-    a, b = (rank_invariant(point, infinity_values=last) for last in ([25, 19], [15, 8]))
-    assert matching_distance(a, b).upper == matching_distance(b, a).upper
+def test_samples_that_are_killed_at_different_grades_are_refused_everywhere():
+    pair = [rank_invariant(path([0, 2, 1]), infinity_values=last) for last in (3, 12)]
+    for call in (
+        lambda: matching_distance(*pair),
+        lambda: MatchingDistance()(*pair),
+        lambda: MatchingDistance().fit(pair),
+        lambda: MatchingDistance().fit(pair[:1]).transform(pair[1:]),
+    ):
+        with pytest.raises(ValueError, match="different infinity_values.*one value"):
+            call()
 
 
 @pytest.mark.filterwarnings("ignore:max_lines")
