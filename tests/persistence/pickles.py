@@ -4,6 +4,8 @@ Run against a release, this writes that release's fixture:
 
     PYTHONPATH=checkout python tests/persistence/pickles.py tests/persistence/stored/NAME.pkl
 
+With a second file name, it also writes there the release's rigid `collection`.
+
 It leaves out what the release lacks. scikit-learn's own classes are left out too, so that a fixture
 loads on any version of it.
 """
@@ -92,6 +94,17 @@ def things():
     return fitted | calls | {name: (x, None) for name, x in found.items()}
 
 
+def collection():
+    """Return some meshes, and the steps, the index and the vectors that a user keeps of them."""
+    rng = np.random.default_rng(1)
+    meshes = [mesh(rng) for _ in range(6)]
+    to_rows, to_features = (mp.shape_pipeline(x, objects="rigid") for x in ("rows", "features"))
+    to_features.set_params(neighborwhitening__n_features=16)  # It keeps the file small.
+    index = mp.MatchingDistanceNeighbors(1).fit(to_rows.fit_transform(meshes))
+    vectors = to_features.fit_transform(meshes)
+    return meshes, to_rows.steps, index, to_features.steps, vectors
+
+
 def used(thing, X):
     """Use a thing, and return the outcome as a list of plain arrays."""
     if X is not None:
@@ -117,3 +130,6 @@ if __name__ == "__main__":
     stored = {name: (*pair, used(*pair)) for name, pair in things().items()}
     with open(sys.argv[1], "xb") as file:
         pickle.dump(stored, file, protocol=4)
+    for name in sys.argv[2:]:
+        with open(name, "xb") as file:
+            pickle.dump(collection(), file, protocol=4)

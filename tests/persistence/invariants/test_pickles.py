@@ -10,7 +10,9 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
+from scipy.spatial.distance import cdist
 from sklearn.base import clone
+from sklearn.pipeline import Pipeline
 
 import mpersist_sklearn
 from mpersist_sklearn import BifiltrationRankInvariant, inputs, shape_pipeline
@@ -34,7 +36,7 @@ def assert_same_outcome(found, expected, name):
             assert_array_equal(ours, theirs, err_msg=name)
 
 
-@pytest.mark.parametrize(("release", "count"), [("51925b2", 19), ("43f0a9b", 35)])
+@pytest.mark.parametrize(("release", "count"), [("51925b2", 19), ("43f0a9b", 35), ("e23db1a", 39)])
 def test_a_releases_pickles_load_and_give_their_old_output(release, count):
     stored = pickle.loads((STORED / f"{release}.pkl").read_bytes())
     assert len(stored) == count
@@ -43,6 +45,23 @@ def test_a_releases_pickles_load_and_give_their_old_output(release, count):
         assert not private_names(thing), name
         if hasattr(thing, "get_params"):
             assert repr(clone(thing)) == repr(thing)
+
+
+def test_each_mesh_of_a_stored_rigid_collection_finds_its_row_and_its_vector():
+    stored = pickle.loads((STORED / "e23db1a_rigid.pkl").read_bytes())
+    meshes, to_rows, index, to_features, vectors = stored
+    nearest = index.kneighbors(Pipeline(to_rows).transform(meshes), return_distance=False)
+    assert nearest.ravel().tolist() == list(range(6))
+    apart = cdist(Pipeline(to_features).transform(meshes), vectors, "cityblock")
+    assert apart.argmin(axis=1).tolist() == list(range(6))
+
+
+@pytest.mark.parametrize("release", ["43f0a9b", "e23db1a"])
+def test_a_stored_step_keeps_what_its_former_defaults_did(release):
+    stored = pickle.loads((STORED / f"{release}.pkl").read_bytes())
+    measuring, graphs, landscapes = (stored[x][0] for x in ("measuring", "graphs", "landscapes"))
+    assert (measuring.whole_object, measuring.refine, graphs.node_ids) == (False, False, "all")
+    assert clone(landscapes).fit(stored["landscapes"][1]).outliers == "auto"
 
 
 def test_new_pickles_name_no_private_module_and_give_the_same_output():
