@@ -87,7 +87,7 @@ def _report(shapes: list, data: Collection, whole: bool) -> None:
         for objects in ("articulated", "rigid"):
             found = shape_pipeline("rows", objects=objects, n_jobs=-1).fit_transform(shapes)
             show(f"{objects} rows", distance.fit_transform(found))
-        plain = MeasuringFunctions(whole_object=False, refine=False, n_jobs=-1).transform(shapes)
+        plain = MeasuringFunctions(n_jobs=-1).transform(shapes)
         plain = BifiltrationRankInvariant(0, infinity_values=1.0).fit_transform(plain)
         show("rows of MeasuringFunctions()", distance.fit_transform(plain))
     show("Shape-DNA, re-ranked", rerank(rivals[metric]))

@@ -11,6 +11,7 @@ README = Path(__file__).parents[2] / "README.md"
 #: Where a link leads in the repository, from docs/, and where it leads on the site.
 MOVED = {
     r"\.\./README\.md": "index.md",
+    r"\.\./CHANGELOG\.md": "changelog.md",
     r"\.\./examples/(\w+)\.py": r"gallery/\1.rst",
     r"\.\./examples/?(?=\))": "gallery/index.rst",
 }

@@ -205,7 +205,8 @@ def test_a_refused_sample_leaves_the_index_as_it_was(rows):
 
 
 def test_the_error_on_a_narrow_row_leads_to_a_classifier_that_takes_it(creatures):
-    query = [trimesh.creation.icosphere(4)]  # Its values are ripples, with many minima.
+    ball = trimesh.creation.icosphere()
+    query = [(np.random.default_rng(0).normal(ball.vertices, 0.1), ball.faces)]  # Many minima.
     pipeline = shape_pipeline("rows", n_features=300)
     stored = pipeline.fit_transform(creatures.data[:1])
     with pytest.raises(ValueError, match="shape_pipeline.*stack_rows") as caught:

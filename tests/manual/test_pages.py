@@ -12,7 +12,7 @@ import mpersist_sklearn
 
 from ..samples import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 MODULES = [m.name for m in pkgutil.walk_packages(mpersist_sklearn.__path__, "mpersist_sklearn.")]
 
 
