@@ -17,10 +17,10 @@ from mpersist_sklearn import (
     matching_distance,
     shape_pipeline,
 )
-from mpersist_sklearn._generated.variants import CHANGES, dipped_torus, limb_variants
 
 from .images import picture
 from .scaling import torus
+from .variants import CHANGES, dipped_torus, limb_variants
 
 #: The step that puts values on a mesh, and the options of the distance.
 SETTINGS = {

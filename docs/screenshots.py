@@ -1,4 +1,4 @@
-"""Draw difference.png, neighbors.png and signed.png: ``python docs/screenshots.py``.
+"""Draw difference.png, neighbors.png and signed.png: ``python -m docs.screenshots``.
 
 It needs the plot extra, Pillow, Playwright, and Chromium on the path or from Playwright.
 """
@@ -13,6 +13,7 @@ from PIL import Image
 from playwright.sync_api import sync_playwright
 from scipy import sparse
 
+from benchmarks.variants import limb_variants
 from mpersist_sklearn import (
     MatchingDistance,
     PointCloudBifiltration,
@@ -21,7 +22,6 @@ from mpersist_sklearn import (
     plotting,
     shape_pipeline,
 )
-from mpersist_sklearn._generated.variants import limb_variants
 
 measuring, reducing = shape_pipeline("rows")
 

@@ -5,6 +5,7 @@ import pickle
 import numpy as np
 import pytest
 
+from benchmarks.variants import CHANGES, dipped_torus, limb_variants
 from mpersist_sklearn import (
     GraphBifiltration,
     ImageBifiltration,
@@ -17,7 +18,6 @@ from mpersist_sklearn import (
     rank_invariant,
     shape_pipeline,
 )
-from mpersist_sklearn._generated.variants import CHANGES, dipped_torus, limb_variants
 from mpersist_sklearn.inputs import from_graph, from_image
 
 from ..samples import SPHERE, relabelled

@@ -7,6 +7,7 @@ import pytest
 from scipy.spatial.distance import pdist
 from scipy.spatial.transform import Rotation
 
+from benchmarks.variants import dipped_torus, limb_variants
 from mpersist_sklearn import (
     GraphBifiltration,
     ImageBifiltration,
@@ -17,7 +18,6 @@ from mpersist_sklearn import (
     shape_pipeline,
 )
 from mpersist_sklearn._generated.creatures import _sphere
-from mpersist_sklearn._generated.variants import dipped_torus, limb_variants
 from mpersist_sklearn.inputs import from_image
 from mpersist_sklearn.plotting import plot_difference
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import _validation as check
-from .._arrays import Bools
-from .._complexes.shape import Shape
-from .creatures import _grow, _Limb, _sphere
+from mpersist_sklearn import Shape
+from mpersist_sklearn import _validation as check
+from mpersist_sklearn._arrays import Bools
+from mpersist_sklearn._generated.creatures import _grow, _Limb, _sphere
 
 CHANGES = ("added", "removed", "lengthened")
 
