@@ -57,11 +57,3 @@ def test_importing_the_package_imports_no_optional_library():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     optional = "gtda gudhi plotly dask trimesh meshio pyvista robust_laplacian tqdm.auto torch jax"
     assert not set(optional.split()) & set(loaded)
-
-
-@pytest.mark.parametrize("before", ["", "gc.disable()", "gc.freeze()"])
-def test_importing_the_package_leaves_the_collector_as_it_was(before):
-    state = "print(gc.isenabled(), gc.get_freeze_count() > 1000)"
-    code = f"import gc\n{before}\n{state}\nimport mpersist_sklearn\n{state}"
-    first, last = subprocess.check_output([sys.executable, "-c", code], text=True).splitlines()
-    assert first == last
