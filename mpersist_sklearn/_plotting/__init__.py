@@ -1,7 +1,9 @@
 """Figures. Nothing imports this until a plot is asked for."""
 
+# ruff: noqa: F401 (`plotting` lists what is public, and the estimators use the rest.)
+
 try:
-    import plotly  # noqa: F401
+    import plotly
 except ImportError as error:
     raise ImportError("plots need Plotly: install it, or this package's 'plot' extra") from error
 
@@ -13,20 +15,3 @@ from .retrieval import plot_precision_recall
 from .shapes import plot_interpolants, plot_neighbors, plot_shape
 from .signed import plot_signed_barcode
 from .sublevel.figure import plot_sublevel
-
-__all__ = [
-    "plot_barcode",
-    "plot_diagram",
-    "plot_difference",
-    "plot_hilbert_function",
-    "plot_interpolants",
-    "plot_landscapes",
-    "plot_line_distances",
-    "plot_matching",
-    "plot_matrix",
-    "plot_neighbors",
-    "plot_precision_recall",
-    "plot_shape",
-    "plot_signed_barcode",
-    "plot_sublevel",
-]
