@@ -115,7 +115,7 @@ def test_no_line_exceeds_the_largest_move_and_some_come_near(kind):
     rng, shares = np.random.default_rng(0), []
     for _ in range(8):
         pair = moved_pair(kind, rng, 0.05)
-        bound = largest_move(*pair, 1)
+        bound = largest_move(*pair)
         for q in (0, 1):
             shares.append(far_end(*(rank_invariant(x)._presentation(q) for x in pair), rng) / bound)
     assert 0.6 < max(shares) <= 1 + 1e-9
@@ -137,19 +137,26 @@ def test_samples_that_are_not_one_complex_have_no_largest_move():
             ("delaunay", {}),
             ("rips", {}),
             *[("rips", {"max_edge_length": 0.3}), ("degree_rips", {"max_edge_length": 0.3})] * 2,
-            *[("delaunay", {"max_dimension": 1})] * 2,
         ]
     ]
-    pairs = [(0, 1), (2, 4), (3, 5), (6, 7)]
-    assert [largest_move(clouds[i], clouds[j], 1) for i, j in pairs] == [np.inf] * 4
-    assert largest_move(*(image(np.ma.masked_invalid(x)) for x in pixels), 1) == np.inf
+    pairs = [(0, 1), (2, 4), (3, 5)]
+    assert [largest_move(clouds[i], clouds[j]) for i, j in pairs] == [np.inf] * 3
+    assert largest_move(*(image(np.ma.masked_invalid(x)) for x in pixels)) == np.inf
+
+
+def test_the_largest_move_of_cut_clouds_bounds_the_dimension_below_the_cut():
+    rng = np.random.default_rng(0)
+    points, step = rng.random((30, 2)), PointCloudBifiltration("delaunay", max_dimension=1)
+    pair = step.transform([points, points + 0.01 * rng.random((30, 2))])
+    components = (rank_invariant(x, homology_dimensions=0)._presentation(0) for x in pair)
+    assert far_end(*components, rng) <= largest_move(*pair) < 0.1
 
 
 def test_other_simplices_or_other_owners_of_the_same_grades_have_no_largest_move():
     values, born = [[0, 0], [2, 2], [1, 1]], [[0, 2], [1, 1], [2, 0]]
     paths = [Shape(edges, values=values) for edges in ([[0, 1], [1, 2]], [[0, 2], [1, 2]])]
     points = [Multifiltration([[0], [owner], [1]], born) for owner in (0, 1)]
-    assert largest_move(*paths, 1) == largest_move(*points, 1) == np.inf
+    assert largest_move(*paths) == largest_move(*points) == np.inf
 
 
 @pytest.mark.parametrize("kind", ["delaunay", "rips"])
@@ -158,7 +165,7 @@ def test_one_cloud_has_moved_as_far_as_its_values(kind):
     step = PointCloudBifiltration(kind, function="last_column")
     pair = step.transform([points, points + np.array([0, 0, 0.25])])
     distance = line_distance(*map(Oracle, pair), np.ones(2), np.array([50, 0]), 0)
-    assert distance == pytest.approx(0.25) == largest_move(*pair, 1)
+    assert distance == pytest.approx(0.25) == largest_move(*pair)
 
 
 def ceiling_of(pair, **options):
@@ -173,15 +180,7 @@ def test_the_ceiling_covers_caps_that_move_further_than_any_scale():
     pair = step.transform([points, points + 0.01 * np.array([*moves, [1, 0]])])
     oracles = [Oracle(x, 2, rank_invariant(x).value_range[1]) for x in pair]
     distance = line_distance(*oracles, np.ones(2), np.zeros(2), 0)
-    assert largest_move(*pair, 1) < distance <= ceiling_of(pair, infinity_values="max") + 1e-12
-
-
-@pytest.mark.filterwarnings("ignore:the complex was cut off")
-def test_clouds_that_are_cut_off_in_the_highest_dimension_asked_for_have_no_ceiling():
-    rng = np.random.default_rng(0)
-    points, step = rng.random((30, 2)), PointCloudBifiltration("delaunay", max_dimension=1)
-    pair = step.transform([points, points + 0.01 * rng.random((30, 2))])
-    assert largest_move(*pair, 0) < 0.1 and ceiling_of(pair) == np.inf
+    assert largest_move(*pair) < distance <= ceiling_of(pair, infinity_values="max") + 1e-12
 
 
 @pytest.mark.parametrize("kind", ["rounded", "chains"])
@@ -204,7 +203,7 @@ def test_no_line_exceeds_the_least_bound_that_a_search_is_given(kind):
 def test_a_cloud_too_small_to_square_has_moved_all_the_same():
     points = np.random.default_rng(0).random((20, 2))
     step = PointCloudBifiltration("rips", function=lambda x: np.zeros(len(x)))
-    assert largest_move(*step.transform([1e-200 * points, 2e-200 * points]), 1) > 1e-201
+    assert largest_move(*step.transform([1e-200 * points, 2e-200 * points])) > 1e-201
 
 
 def test_no_line_exceeds_the_bound_from_dual_graphs():
