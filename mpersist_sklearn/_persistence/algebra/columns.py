@@ -192,6 +192,19 @@ def stored(column: Column, echelon: Echelon, row: int, coefficient: int) -> Eche
     return echelon
 
 
+@shared
+def swapped(column: Column, echelon: Echelon, row: int, coefficient: int) -> Echelon:
+    """As `stored`. Any column that had the pivot takes this one's place, and is freed of it."""
+    if not has_room(echelon, row):
+        echelon = enlarged(echelon)
+    start, stop = echelon.spans[row, 0], echelon.spans[row, 1]
+    store(column, echelon, row, coefficient)
+    if start >= 0:
+        add_multiple(column, echelon.entries, start, stop, coefficient)
+        eliminate(column, echelon, row, coefficient)
+    return echelon
+
+
 @step
 def inverse(value: int, prime: int) -> int:
     """Invert by Fermat's little theorem."""

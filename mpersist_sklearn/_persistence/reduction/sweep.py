@@ -20,14 +20,12 @@ from ..algebra.columns import (
     appended,
     discard,
     eliminate,
-    enlarged,
-    has_room,
     load,
     new_column,
     new_echelon,
     pop_pivot,
-    store,
     stored,
+    swapped,
 )
 from ..algebra.matrix import Matrix, from_lists, is_graph, select
 from .chains import lexicographic
@@ -122,19 +120,15 @@ def _sweep(matrix: Matrix, arrivals: Ints, column: Column, echelon: Echelon) -> 
                 closer[current] = arrival
             if row < 0:
                 break
-            if echelon.spans[row, 0] >= 0 and owner[row] < current:
+            is_taken = echelon.spans[row, 0] >= 0
+            if is_taken and owner[row] < current:
                 eliminate(column, echelon, row, coefficient)
                 continue
-            if not has_room(echelon, row):
-                echelon = enlarged(echelon)
-            start, stop = echelon.spans[row, 0], echelon.spans[row, 1]
-            store(column, echelon, row, coefficient)
+            # If the pivot was a later column's, that one must now be reduced further.
+            echelon = swapped(column, echelon, row, coefficient)
             current, owner[row] = owner[row], current
-            if start < 0:
+            if not is_taken:
                 break
-            # The pivot was a later column's, which must now be reduced further.
-            add_multiple(column, echelon.entries, start, stop, coefficient)
-            eliminate(column, echelon, row, coefficient)
     return closer, echelon.entries
 
 

@@ -19,16 +19,13 @@ from ..._jit import kernel
 from ..algebra.columns import (
     Column,
     Echelon,
-    add_multiple,
     appended,
     eliminate,
-    enlarged,
-    has_room,
     load,
     new_column,
     new_echelon,
     pop_pivot,
-    store,
+    swapped,
 )
 from ..algebra.matrix import Matrix, select
 from ..algebra.presentation import Presentation
@@ -148,20 +145,12 @@ def _staircases(
             row, coefficient = pop_pivot(column)
             if row < 0:
                 break
-            start, stop = echelon.spans[row, 0], echelon.spans[row, 1]
-            if start >= 0 and least[row] <= height:
+            if echelon.spans[row, 0] >= 0 and least[row] <= height:
                 eliminate(column, echelon, row, coefficient)
                 continue
             if row < n_watched:
                 steps = appended(appended(steps, used, row, arrival), used + 1, least[row], height)
                 used += 2
-            if not has_room(echelon, row):
-                echelon = enlarged(echelon)
-                start, stop = echelon.spans[row, 0], echelon.spans[row, 1]
-            store(column, echelon, row, coefficient)
+            echelon = swapped(column, echelon, row, coefficient)
             height, least[row] = least[row], height
-            if start < 0:
-                break
-            add_multiple(column, echelon.entries, start, stop, coefficient)
-            eliminate(column, echelon, row, coefficient)
     return steps[:used]
