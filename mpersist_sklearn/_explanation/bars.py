@@ -50,7 +50,7 @@ def boundary(facets: Ints, n_rows: int) -> sparse.csc_matrix:
 def _cofacets(above: Cells, negative: Bools, prime: int) -> Ints:
     """Pair cells with those above by cohomology with clearing, as in Ripser (Bauer, 2021)."""
     positive = np.flatnonzero(~negative)[::-1]
-    starts, rows = reduce_columns(boundary(above.facets[::-1], len(negative)).T[:, positive], prime)
-    paired, partners = np.diff(starts) > 0, np.full(len(negative), -1)
-    partners[positive[paired]] = len(above.times) - 1 - rows[starts[:-1][paired]]
+    pivots, _ = reduce_columns(boundary(above.facets[::-1], len(negative)).T[:, positive], prime)
+    paired, partners = pivots >= 0, np.full(len(negative), -1)
+    partners[positive[paired]] = len(above.times) - 1 - pivots[paired]
     return partners

@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import breadth_first_order
 from .._arrays import Ints
 from .bars import Bars, boundary
 from .cells import Cells
-from .elimination import reduce_columns
+from .elimination import reduce_columns, rows_of
 
 
 def representative(cells: list[Cells], bars: Bars, bar: int, prime: int) -> Ints:
@@ -27,15 +27,15 @@ def representative(cells: list[Cells], bars: Bars, bar: int, prime: int) -> Ints
     # Cells that end no bar reduce to zero, so they can be left out (Cufar and Virk, 2023).
     fillers = np.flatnonzero(bars.negative[1][: destroyer + 1])
     filled = boundary(above.facets[fillers], len(own.times))
-    starts, rows = reduce_columns(sparse.hstack([filled, *loops]), prime)
-    outline = rows[starts[len(fillers) - 1] : starts[len(fillers)]]
+    pivots, reduced = reduce_columns(sparse.hstack([filled, *loops]), prime)
+    outline = rows_of(reduced, pivots[len(fillers) - 1])
     if not is_loop:
         return outline
-    if starts[-2] < starts[-1]:  # The outline may still have detours, and islands.
+    if pivots[-1] >= 0:  # The outline may still have detours, and islands.
         near = np.isin(own.facets[:creator], own.facets[outline]).all(axis=1)
         loops = [_short_loop(own.facets, np.flatnonzero(near), creator)]
-        starts, _ = reduce_columns(sparse.hstack([filled, *loops]), prime)
-    return outline if starts[-2] < starts[-1] else np.asarray(loops[0].indices, np.int64)
+        pivots, _ = reduce_columns(sparse.hstack([filled, *loops]), prime)
+    return outline if pivots[-1] >= 0 else np.asarray(loops[0].indices, np.int64)
 
 
 def _short_loop(ends: Ints, usable: Ints, closing: int) -> sparse.csc_matrix:
@@ -58,5 +58,5 @@ def _closed(own: Cells, n_below: int, bars: Bars, creator: int, prime: int) -> I
     # The rows on top record which columns were added up.
     record = sparse.identity(len(chosen), np.int64, "csc")
     matrix = sparse.vstack([record, boundary(own.facets[chosen], n_below)])
-    starts, rows = reduce_columns(matrix, prime)
-    return chosen[rows[starts[-2] :]]
+    pivots, reduced = reduce_columns(matrix, prime)
+    return chosen[rows_of(reduced, pivots[-1])]

@@ -1,52 +1,37 @@
 """Column reduction of a sparse matrix over a prime field, keeping the reduced columns."""
 
-import heapq
-
 import numpy as np
 from scipy import sparse
 
 from .._arrays import Ints
 from .._jit import kernel
-from .._persistence.algebra.columns import inverse
+from .._persistence.algebra import columns
+from .._persistence.algebra.matrix import Matrix, from_lists
 
 
-def reduce_columns(matrix: sparse.spmatrix, prime: int) -> tuple[Ints, Ints]:
+def reduce_columns(matrix: sparse.spmatrix, prime: int) -> tuple[Ints, columns.Echelon]:
     """Add multiples of earlier columns to each column, until no two end in the same row.
 
-    Returns `starts` and `rows`. Column j is then not zero in ``rows[starts[j]:starts[j + 1]]``,
-    which descend.
+    Returns each column's last row, or -1 if it vanishes, and the reduced columns by those rows.
     """
-    columns = matrix.tocsc()
-    starts, rows, values = (
-        x.astype(np.int64) for x in (columns.indptr, columns.indices, columns.data)
-    )
-    return _reduce(starts, rows, values % prime, columns.shape[0], prime)
+    given, n = matrix.tocsc(), matrix.shape[0]
+    ours = from_lists(np.diff(given.indptr), given.indices, given.data % prime, n)
+    echelon = columns.new_echelon(n, given.nnz + n)
+    pivots, entries = _reduce(ours, columns.new_column(n, prime), echelon)
+    return pivots, echelon._replace(entries=entries)
+
+
+def rows_of(reduced: columns.Echelon, pivot: int) -> Ints:
+    """Return the descending rows in which the column with this last row is not zero."""
+    return np.append(pivot, reduced.entries[slice(*reduced.spans[pivot]), 0])
 
 
 @kernel
-def _reduce(starts: Ints, rows: Ints, values: Ints, n_rows: int, prime: int) -> tuple[Ints, Ints]:
-    """The column at work is `dense`. The heap has each row that is not zero there, negated."""
-    dense, owner = np.zeros(n_rows, np.int64), np.full(n_rows, -1, np.int64)
-    ends = np.zeros(len(starts), np.int64)
-    heap, kept_rows, kept_values = [0][:0], [0][:0], [0][:0]
-    for j in range(len(starts) - 1):
-        for i in range(starts[j], starts[j + 1]):
-            dense[rows[i]] = values[i]
-            heapq.heappush(heap, -rows[i])
-        scale = 0  # Once the last row is found, what makes its entry 1.
-        while heap:
-            row = -heapq.heappop(heap)
-            value, dense[row] = dense[row], 0
-            if value and not scale and owner[row] >= 0:
-                for i in range(ends[owner[row]] + 1, ends[owner[row] + 1]):
-                    other = kept_rows[i]
-                    if not dense[other]:
-                        heapq.heappush(heap, -other)
-                    dense[other] = (dense[other] + (prime - value) * kept_values[i]) % prime
-            elif value:
-                if not scale:
-                    scale, owner[row] = inverse(value, prime), j
-                kept_rows.append(row)
-                kept_values.append(value * scale % prime)
-        ends[j + 1] = len(kept_rows)
-    return ends, np.array(kept_rows)
+def _reduce(matrix: Matrix, column: columns.Column, echelon: columns.Echelon) -> tuple[Ints, Ints]:
+    pivots = np.empty(len(matrix.starts) - 1, np.int64)
+    for j in range(len(pivots)):
+        columns.load(column, matrix, j)
+        pivots[j], coefficient = columns.pop_new_pivot(column, echelon, 0)
+        if pivots[j] >= 0:
+            echelon = columns.stored(column, echelon, pivots[j], coefficient)
+    return pivots, echelon.entries
