@@ -5,7 +5,6 @@ All compiled code is cached on disk and releases the GIL. None may reorder arith
 """
 
 import ctypes
-import gc
 import logging
 import os
 import time
@@ -150,13 +149,9 @@ def address(function: Any, *, needed: bool = True) -> Any:
 
 
 class _Compiling(event.Listener):
-    """Says once in a process that a kernel was not in the cache, and pauses garbage collection.
-
-    Numba makes so many objects that collecting them would add an eighth to its time.
-    """
+    """Says once in a process that a kernel was not in the cache, and times the compiler."""
 
     announced = False
-    _paused_for: Any = None
     #: The outermost compilation and its start, and the time that those before it took.
     _timed: tuple[Any, float] | None = None
     seconds = 0.0
@@ -174,16 +169,10 @@ class _Compiling(event.Listener):
                 "used, or run `python -m mpersist_sklearn.precompile` to compile all of them now."
             )
         self._timed = self._timed or (compiling.data, time.monotonic())
-        if gc.isenabled():
-            self._paused_for = compiling.data
-            gc.disable()
 
     def on_end(self, compiling: Any) -> None:
         if self._timed and compiling.data is self._timed[0]:
             self.seconds, self._timed = self.seconds + time.monotonic() - self._timed[1], None
-        if compiling.data is self._paused_for:
-            self._paused_for = None
-            gc.enable()
 
 
 _COMPILING = _Compiling()

@@ -117,16 +117,6 @@ sys.addaudithook(refuse)
     assert set(toy.rglob("*.nbc")) == {ahead}
 
 
-def test_garbage_collection_is_left_as_it_was_even_if_compiling_fails(toy):
-    code = """
-import contextlib, gc
-with contextlib.suppress(Exception):
-    search(None)
-print(gc.isenabled(), search(1), gc.isenabled(), gc.disable(), search(0.5), gc.isenabled())
-"""
-    assert run(code) == ("True 2 True None 1.5 False", 1)
-
-
 @pytest.mark.long
 def test_other_compiled_code_is_not_linked_to_a_kernels_own_copy_of_a_step(toy):
     """That copy has lost its unused arguments, so this would crash."""
