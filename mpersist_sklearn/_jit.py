@@ -12,9 +12,8 @@ from collections.abc import Callable
 from functools import cache, partial, wraps
 from typing import Any, TypeVar, cast, overload
 
-from llvmlite import ir
 from numba import njit, types
-from numba.core import cgutils, event
+from numba.core import event
 from numba.core.cpu import CPUTargetOptions
 from numba.extending import intrinsic, register_jitable
 
@@ -94,23 +93,6 @@ def _highest_bit(_: Any, word: Any) -> Any:
 
 #: For compiled code: the place of the highest bit that is set in a word that is not 0.
 highest_bit: Callable[[int], int] = intrinsic(_highest_bit)
-
-
-def _prefetch(_: Any, array: Any, place: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        item = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
-        flags = [cgutils.int32_t(x) for x in (0, 3, 1)]  # Data, to be read, and kept.
-        kind = ir.FunctionType(ir.VoidType(), [x.type for x in (item, *flags)])
-        builder.call(
-            builder.module.declare_intrinsic("llvm.prefetch", [item.type], kind), [item, *flags]
-        )
-
-    return types.none(array, types.int64), generate
-
-
-#: For compiled code: start to bring an item of a flat array into the processor's cache.
-prefetch: Callable[[Any, int], None] = intrinsic(_prefetch)
 
 
 class _Address(types.WrapperAddressProtocol):

@@ -10,10 +10,9 @@ from typing import Annotated
 from ..._jit import part
 from ..bounds.cells import Cells, best_cut, split
 from .goal import must_stop, target
-from .memo import expect
 from .mixed_corners import FromMixedCorners
 from .recall import extents_of
-from .sides import EXACT, ROUGH
+from .sides import ROUGH
 from .state import Memory, Parts, Run
 from .visit import visit
 
@@ -28,17 +27,13 @@ def refine(
     """
     task, spans, sides = run.task, run.frame.spans, memory.roles.sides
     tally, goal = task.tally, task.goal
-    head, tail, leader = 0, task.n_cells, (ROUGH if task.rough else EXACT)
+    head, tail = 0, task.n_cells
     # A round's work is limited even if its cells all close. The roots do not count.
     most_visits, end = task.n_new_cells + len(spans), tail + task.n_new_cells
     while head < min(tail, most_visits) and tail + 2 <= end and tally.lower < goal.enough:
         corners, cell = queue.corners[head], queue.records[head]
         if task.cramped or must_stop(goal, tally.n_lines, cell.spread):
             break
-        if head + 1 < tail:
-            for role in range(leader, leader + 2):
-                subject = sides[role].subject + queue.records[head + 1].still
-                expect(memory.memo, subject, queue.corners[head + 1])
         bound, role = visit(run, memory, parts, corners, cell)
         t, error = target(goal, tally.lower), (task.roughness if role == ROUGH else 0.0)
         # In larger cells the mixed corners seldom repay their two lines.

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arrays import Floats
-from ..._jit import prefetch, shared, step
+from ..._jit import shared, step
 from ..._persistence.barcodes.barcode import Bar, Bars
 from ..._records import Record
 from ..bounds.pins import Tag
@@ -101,20 +101,9 @@ def hash_of(key: Floats) -> int:
 
 
 @step
-def _hash_of_entry(subject: int, key: Floats) -> int:
-    return hash_of(key) + 0x9E3779B1 * subject
-
-
-@step
-def expect(memo: Memo, subject: int, key: Floats) -> None:
-    """Prepare for `find`. Its slot is seldom in the cache."""
-    prefetch(memo.slots, _hash_of_entry(subject, key) & (len(memo.slots) - 1))
-
-
-@step
 def find(memo: Memo, subject: int, key: Floats) -> int:
     """Return the entry's slot; or else a free one, whose place is `NOWHERE`, for `add`."""
-    slots, hashed = memo.slots, _hash_of_entry(subject, key)
+    slots, hashed = memo.slots, hash_of(key) + 0x9E3779B1 * subject
     slot, check = hashed & (len(slots) - 1), hashed >> 16 & 0x7FFFFFFF
     while slots[slot].place != NOWHERE:
         place = slots[slot].place
