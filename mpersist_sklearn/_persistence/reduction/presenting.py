@@ -14,11 +14,11 @@ from .sweep import kernel_basis, redundant, rewrite_in_kernel
 
 def present(chains: Chains, dimensions: Iterable[int], prime: int) -> dict[int, Presentation]:
     """Present the homology in each dimension. The lists in `chains` are used up."""
-    cancel_throughout(chains, prime)
+    _cancel_throughout(chains, prime)
     return {q: _present_one(chains, min(q, len(chains.ranks) - 2), prime) for q in dimensions}
 
 
-def cancel_throughout(chains: Chains, prime: int) -> None:
+def _cancel_throughout(chains: Chains, prime: int) -> None:
     """Cancel all pairs of equal grade in place, and append two empty dimensions."""
     ranks, boundaries, levels = chains
     for d in range(1, len(ranks)):

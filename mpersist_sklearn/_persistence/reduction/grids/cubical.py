@@ -14,7 +14,6 @@ from ...._jit import kernel
 from ...algebra.matrix import zero
 from ...algebra.presentation import Presentation
 from ..chains import Chains
-from ..in_place import present_in_place
 from ..presenting import present
 from .lower_stars import CRITICAL, Grid, pair_cells
 from .morse import morse_boundary
@@ -34,9 +33,8 @@ def present_cubical(
     if sample.mask.size > _SMALL:
         _plan(sample, top)
     chains = _critical_chains(sample, min(top, sample.mask.ndim), prime)
-    if k > 2:
-        return present_in_place(chains, dimensions, prime)
-    chains.ranks[:] = [block.astype(np.float64) for block in chains.ranks]
+    if k <= 2:  # Only the sweeps need float64, which takes twice the room.
+        chains.ranks[:] = [block.astype(np.float64) for block in chains.ranks]
     return present(chains, dimensions, prime)
 
 
