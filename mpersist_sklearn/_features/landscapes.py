@@ -11,15 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import Floats, Ints
-from .._jit import NO_NAN, kernel, shared, step
+from .._jit import NO_NAN, address, kernel, shared, step
 from .._persistence.algebra.presentation import Presentation
 from .._persistence.barcodes.barcode import (
     NO_ROOM,
     Bar,
     BarcodeWriter,
     Bars,
-    barcode_writer,
     count_essential,
+    write_barcode,
 )
 from .._persistence.barcodes.form import choose_form
 from .._persistence.barcodes.summands import split_off_bars
@@ -51,7 +51,7 @@ def landscapes(presentation: Presentation, bands: Bands, out: Floats) -> None:
     bars = np.empty(presentation.relations.n_rows, Bar.layout)
     sheet = _Sheet(bands.points, bands.keys, out, np.empty((2, out.shape[1])), bars)
     most = max(_FEW_POINTS, _WORK_IN_A_CALL // max(1, presentation.grades.shape[1]))
-    larger, write = workspaces([presentation]), barcode_writer([presentation])
+    larger, write = workspaces([presentation]), address(write_barcode)
     work = next(larger)
     for start, stop in runs(bands.keys, 0, out.shape[1], most):
         while not _add_bands(presentation, sheet, start, stop, write, work):

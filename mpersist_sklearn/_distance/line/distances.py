@@ -12,8 +12,8 @@ from ..._persistence.barcodes.barcode import (
     Bar,
     BarcodeWriter,
     Bars,
-    barcode_writer,
     count_essential,
+    write_barcode,
 )
 from ..._persistence.barcodes.form import Form, form_of
 from ..._persistence.barcodes.workspace import Workspace, workspaces
@@ -51,7 +51,7 @@ def distances_on_lines(
     matcher = new_matcher(max(p.relations.n_rows for p in pair))
     for work in workspaces(pair):
         sides = _side_of(first), _side_of(second)
-        parts = barcode_writer(side.form for side in sides), address(bottleneck)
+        parts = address(write_barcode), address(bottleneck)
         if _compare(sides, frame, lines, running, distances, work, matcher, *parts):
             break
     return distances

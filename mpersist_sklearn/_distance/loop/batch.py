@@ -17,7 +17,6 @@ from numpy.typing import NDArray
 from ..._arrays import Bools, Floats, Ints
 from ..._jit import kernel, shared
 from ..._persistence.algebra.presentation import Presentation
-from ..._persistence.barcodes.barcode import barcode_writer
 from ..._persistence.barcodes.form import form_of
 from ..bounds.cells import Cells, copy_cells, first_cells, new_cells, write_roots
 from ..line.frame import boxes_around, frame_of
@@ -55,7 +54,7 @@ def run_batch(
     packed = pack(presentations, forms, memory.admit(presentations, sum(n_new_cells)))
     framings = tasks["goal"]["framing"].copy()
     boxes, pinning = boxes_around(packed.grades, packed.bounds, casts, framings)
-    code = code_for(barcode_writer(forms), any(pinning.tolist()), k)
+    code = code_for(any(pinning.tolist()), k)
     table = np.empty((_table_length(max(n_new_cells)), 2 * k + 1))
     done, best_lines = np.empty(len(tasks), Task.layout), np.zeros((len(tasks), k), Piece.layout)
     queue = new_cells(len(cells.records) + k * len(tasks) + sum(n_new_cells), k)

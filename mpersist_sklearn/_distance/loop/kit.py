@@ -4,12 +4,13 @@ Converting their addresses and arrays at every call would take as long as a smal
 """
 
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from numba import types
 from numba.experimental import structref
 
 from ..._jit import address, kernel
+from ..._persistence.barcodes.barcode import write_barcode
 from ..bounds.pins import write_tags
 from ..bounds.sandwich import sandwich
 from ..bounds.survey import write_survey
@@ -26,11 +27,11 @@ class Code(NamedTuple):
 
 
 @cache
-def code_for(write_barcode: Any, pinning: bool, k: int) -> Code:
+def code_for(pinning: bool, k: int) -> Code:
     """Compile the loop and its parts, but not what a batch of this kind never calls."""
     parts = Parts(
         write_survey=address(write_survey),
-        write_barcode=write_barcode,
+        write_barcode=address(write_barcode),
         write_tags=address(write_tags, needed=pinning),
         match_bars=address(match_bars),
         bottleneck=address(bottleneck),

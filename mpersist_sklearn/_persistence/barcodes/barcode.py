@@ -4,8 +4,8 @@ A barcode has no bars of length 0. First come the essential bars, then the finit
 in order of birth.
 """
 
-from collections.abc import Callable, Iterable
-from typing import Annotated, Any
+from collections.abc import Callable
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
@@ -113,7 +113,7 @@ def _write_bars(listed: Ints, values: Floats, death: Floats, bars: Bars) -> int:
 
 
 @part
-def _write_barcode(form: Form, values: Floats, essential: bool, room: Workspace, bars: Bars) -> int:
+def write_barcode(form: Form, values: Floats, essential: bool, room: Workspace, bars: Bars) -> int:
     """Write the barcode into `bars`; return the number of bars, or `NO_ROOM`.
 
     `values` has one finite number for each cell, and rises with the grade. All barcodes of a
@@ -132,25 +132,7 @@ def _write_barcode(form: Form, values: Floats, essential: bool, room: Workspace,
     return _write_bars(work.order[:n_listed], values, work.death, bars)
 
 
-@part
-def _write_barcode_of_graph(
-    form: Form, values: Floats, essential: bool, room: Workspace, bars: Bars
-) -> int:
-    """`_write_barcode` for a graph without boundaries. It takes half as long to compile."""
-    work = pairing_in(room, form.prime)
-    _set_heights(form, values, work.height)
-    pair_in_graph(form.matrix, work)
-    _, n_listed = _list_bars(form, values, essential, work)
-    return _write_bars(work.order[:n_listed], values, work.death, bars)
-
-
-BarcodeWriter = Annotated[Callable[..., int], _write_barcode]
-
-
-def barcode_writer(forms: Iterable[Form | Presentation]) -> Any:
-    """Return the address of a `BarcodeWriter` that serves all these."""
-    only_graphs = all(form.graph and not form.boundaries.n_rows for form in forms)
-    return address(_write_barcode_of_graph if only_graphs else _write_barcode)
+BarcodeWriter = Annotated[Callable[..., int], write_barcode]
 
 
 @step
@@ -180,7 +162,7 @@ def barcodes(presentation: Presentation, values: Floats) -> Floats:
     values, form = np.array(values, dtype=np.float64, order="C"), form_of(presentation)
     bars = np.full((len(values), form.n_generators, 2), np.nan)
     records: Bars = np.ndarray(bars.shape[:2], Bar.layout, bars)
-    write = barcode_writer([form])
+    write = address(write_barcode)
     for work in workspaces([presentation]):
         if (most := _write_barcodes(write, form, values, work, records)) != NO_ROOM:
             break

@@ -14,7 +14,7 @@ from mpersist_sklearn._distance.line.distances import frame_around
 from mpersist_sklearn._distance.line.frame import frame_of
 from mpersist_sklearn._persistence.algebra.matrix import from_lists, zero
 from mpersist_sklearn._persistence.algebra.presentation import assemble
-from mpersist_sklearn._persistence.barcodes.barcode import Bar, _write_barcode, barcodes
+from mpersist_sklearn._persistence.barcodes.barcode import Bar, barcodes, write_barcode
 from mpersist_sklearn._persistence.barcodes.form import form_of
 from mpersist_sklearn._persistence.barcodes.workspace import needs_of, new_workspace
 
@@ -32,7 +32,7 @@ from ..kernels import (
     visit,
 )
 
-write_barcode, write_tags, pin = map(compiled, (_write_barcode, pins.write_tags, pins.pin))
+write_barcode, write_tags, pin = map(compiled, (write_barcode, pins.write_tags, pins.pin))
 
 
 def tagged(presentation, frame, line):
