@@ -20,7 +20,7 @@ from ..algebra.columns import (
     pop_new_pivot,
     stored,
 )
-from ..algebra.matrix import Matrix, column_of_entries, is_graph
+from ..algebra.matrix import Matrix, is_graph
 from ..algebra.union_find import find_root
 
 
@@ -30,12 +30,6 @@ def cancel(
     """Eliminate all entries of equal grade; return what is left, and its rows and columns."""
     if is_graph(matrix, prime, False):
         starts, entries, row_left, column_left = _contract(matrix, row_height, column_height, prime)
-    elif is_graph(matrix, prime, True) and _all_differ(matrix, row_height, column_height):
-        # As `_chunk` would give it. H0 with infinity_values has no other use for that kernel.
-        rows, columns = matrix.entries[:, 0], column_of_entries(matrix)
-        entries = matrix.entries[np.lexsort((-rows, -row_height[rows], columns))]
-        left = np.arange(matrix.n_rows), np.arange(len(column_height))
-        return matrix._replace(entries=entries), *left
     else:
         starts, entries, row_left, column_left = _eliminate(
             matrix, row_height, column_height, prime
@@ -66,11 +60,6 @@ def _places_and_floors(row_height: Floats, column_height: Floats) -> tuple[Ints,
     places[stable_order(heights[:, None])] = np.arange(len(heights))
     firsts = offsets(np.bincount(heights, minlength=int(column_height.max(initial=0)) + 1))
     return places, firsts[column_height.astype(np.int64)]
-
-
-def _all_differ(matrix: Matrix, row_height: Floats, column_height: Floats) -> bool:
-    """Is each entry's row lower than its column?"""
-    return bool((row_height[matrix.entries[:, 0]] < column_height[column_of_entries(matrix)]).all())
 
 
 @kernel
