@@ -72,7 +72,7 @@ def _critical_chains(sample: CubicalComplex, top: int, prime: int) -> Chains:
     del critical, dimension
     boundaries = [zero(0, len(cells[0]))]
     for d in range(1, top + 1):
-        boundaries.append(morse_boundary(grid, roles, cells[d - 1], cells[d], d, prime))
+        boundaries.append(morse_boundary(grid, roles, cells[d - 1], cells[d], prime))
     return Chains([_grades(grid, block) for block in cells], boundaries, levels)
 
 

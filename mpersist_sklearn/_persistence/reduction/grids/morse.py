@@ -17,12 +17,8 @@ from .lower_stars import CRITICAL, Grid, Roles, partner
 Slots = NDArray[np.int32]
 
 
-def morse_boundary(
-    grid: Grid, roles: Roles, rows: Ints, columns: Ints, dimension: int, prime: int
-) -> Matrix:
+def morse_boundary(grid: Grid, roles: Roles, rows: Ints, columns: Ints, prime: int) -> Matrix:
     """Return the boundary from `columns`, the critical cells of a dimension, to those below."""
-    if dimension == 1:
-        return Matrix(*_edge_ends(grid, roles, rows, columns, prime), len(rows))
     slots, waiting = np.zeros(len(roles), np.int32), np.zeros(len(roles), np.int8)
     slots[rows] = np.arange(len(rows))
     return Matrix(*_flow(grid, roles, slots, waiting, len(rows), columns, prime), len(rows))
@@ -36,46 +32,6 @@ def _facet(grid: Grid, cell: int, side: int) -> tuple[int, int]:
     for earlier in range(axis):
         sign *= 1 - 2 * (cell >> earlier & 1)
     return cell - (1 << axis) + far * (grid.strides[axis] << len(grid.sides)), sign
-
-
-@step
-def _downhill(grid: Grid, roles: Roles, pixel: int) -> int:
-    axis, backwards = divmod(roles[pixel << len(grid.sides)] - 1, 2)
-    return pixel + (1 - 2 * backwards) * grid.strides[axis]
-
-
-@step
-def _sink(grid: Grid, roles: Roles, sinks: Slots, pixel: int) -> int:
-    """Return the row of the critical pixel that a pixel flows to, and note it along the way."""
-    end = pixel
-    while sinks[end] < 0:
-        end = _downhill(grid, roles, end)
-    while pixel != end:
-        sinks[pixel] = sinks[end]
-        pixel = _downhill(grid, roles, pixel)
-    return sinks[end]
-
-
-@kernel
-def _edge_ends(grid: Grid, roles: Roles, rows: Ints, edges: Ints, prime: int) -> tuple[Ints, Ints]:
-    d, sinks = len(grid.sides), np.empty(len(grid.ranks), np.int32)
-    for pixel in range(len(sinks)):
-        sinks[pixel] = -1
-    for row in range(len(rows)):
-        sinks[rows[row] >> d] = row
-    starts, entries = np.empty(len(edges) + 1, np.int64), np.empty((2 * len(edges), 2), np.int64)
-    used = starts[0] = 0
-    for j in range(len(edges)):
-        near = far = edges[j] >> d
-        for axis in range(d):
-            far += (edges[j] >> axis & 1) * grid.strides[axis]
-        u, v = _sink(grid, roles, sinks, near), _sink(grid, roles, sinks, far)
-        if u != v:
-            entries[used, 0], entries[used, 1] = u, prime - 1
-            entries[used + 1, 0], entries[used + 1, 1] = v, 1
-            used += 2
-        starts[j + 1] = used
-    return starts, entries[:used]
 
 
 @step
