@@ -1,10 +1,10 @@
 """The first rounds of many searches, without setting each of them up.
 
-Most pairs of small presentations end in those, and setting up their searches would cost as much as
-the rounds do. Each pair gets exactly what `search` would give it.
+Most pairs of small presentations end in that round, and setting up their searches would cost as
+much as it does. Each pair gets exactly what `search` would give it.
 
-The first two rounds run with the arguments that each search would have alone. A pair's interval is
-taken from those only if no cell is open, and neither simplification, a far cap nor rounding would
+The first round runs with the arguments that each search would have alone. A pair's interval is
+taken from it only if no cell is open, and neither simplification, a far cap nor rounding would
 change it. The other pairs go on as single searches.
 """
 
@@ -15,15 +15,13 @@ from ..._arrays import Bools, Floats, Ints
 from ..._parallel import Interrupt
 from ..._persistence.algebra.presentation import Presentation
 from ..._persistence.invariants.row import Content
-from ..bounds.cells import Cells, no_cells
-from ..loop.batch import Batch, run_batch
+from ..bounds.cells import no_cells
+from ..loop.batch import run_batch
 from ..loop.goal import Goal, tolerance
 from ..loop.state import Tally, Task
 from ..loop.thread_memory import ThreadMemory
-from ..pair.ceiling import MANY_CELLS
 from ..pair.dimensions import FIRST_ROUND, first_round
 from ..pair.far_cap import has_far_cap
-from ..pair.rough import depth_for, is_worth_pruning, pruned_copies
 from ..pair.rounding import allowance
 from ..pair.rounds import Reply, replies_of, resumed
 from ..pair.scheduler import WORK_IN_A_CALL, affordable, run_searches
@@ -95,11 +93,8 @@ def _first_rounds(
     tasks["goal"] = goals
     tasks["n_new_cells"] = [affordable(first_round(*pair), *pair)[0] for pair in pairs]
     cells = no_cells(len(pairs[0][0].grades))
-    first = run_batch([pair * 2 for pair in pairs], tasks, cells, memory)
-    again, second = _with_pruned_copies(pairs, first, memory)
-    tallies, n_open = first.tasks["tally"].copy(), first.tasks["n_cells"].copy()
-    tallies[again], n_open[again] = second.tasks["tally"], second.tasks["n_cells"]
-    tallies["closed"] = np.maximum(tallies["closed"], first.tasks["tally"]["closed"])
+    batch = run_batch([pair * 2 for pair in pairs], tasks, cells, memory)
+    tallies, n_open = batch.tasks["tally"], batch.tasks["n_cells"]
     columns = n_open.tolist(), tallies["lower"].tolist(), tallies["rounding"].tolist()
     unfinished = [
         i
@@ -107,37 +102,5 @@ def _first_rounds(
         if (n and lower < goal.enough)
         or allowance(rounding, lower, tolerance(goal, lower), pairs[i])
     ]
-    replies = {i: [x] for i, x in zip(unfinished, replies_of(first, unfinished), strict=True)}
-    later = [n for n, i in enumerate(again) if i in replies]
-    for n, reply in zip(later, replies_of(second, later), strict=True):
-        replies[again[n]].append(reply)
-    return tallies, replies
-
-
-def _with_pruned_copies(
-    pairs: list[Pair], first: Batch, memory: ThreadMemory
-) -> tuple[list[int], Batch]:
-    """Run the second round of the pairs whose search would do nothing before it but prune them."""
-    tasks, tally = first.tasks, first.tasks["tally"]
-    due = (tasks["n_cells"] > 0) & (tasks["n_cells"] < MANY_CELLS)
-    due &= (tally["lower"] > 0) & (tally["lower"] < np.inf)
-    due &= tasks["goal"]["atol"] >= tally["rounding"]
-    lowers = tally["lower"].tolist()
-    casts = {
-        i: (*pairs[i], copies.first, copies.second)
-        for i in np.flatnonzero(due).tolist()
-        if is_worth_pruning(*pairs[i])
-        and (copies := pruned_copies(*pairs[i], depth_for(lowers[i])))
-    }
-    if not (again := list(casts)):
-        return again, Batch(tasks[:0], first.cells, first.best_lines[:0])
-    own = np.repeat(np.isin(np.arange(len(tasks)), again), tasks["n_cells"])
-    tasks = tasks[again]
-    tasks["n_new_cells"] = [affordable(FIRST_ROUND, *pairs[i])[0] for i in again]
-    tasks["rough"], tasks["tally"]["closed"] = True, 0.0
-    return again, run_batch(
-        list(casts.values()),
-        tasks,
-        Cells(first.cells.corners[own], first.cells.records[own]),
-        memory,
-    )
+    replies = zip(unfinished, replies_of(batch, unfinished), strict=True)
+    return tallies, {i: [reply] for i, reply in replies}
