@@ -79,17 +79,10 @@ def _readable(folder: Path) -> list[Path]:
 
 
 def _clear_stale(folder: Path) -> None:
-    """Remove the folders of other sources, and the files that Numba's own cache left."""
+    """Remove the folders of other sources."""
     for other in folder.parent.glob("kernels-*"):
         if other != folder:
             shutil.rmtree(other, ignore_errors=True)
-    places = set(_PACKAGE.rglob("__pycache__")) | {folder.parent}
-    with suppress(AttributeError):  # Outside the package, Numba has a folder for each of ours.
-        name_of = numba.core.caching._CacheLocator.get_suitable_cache_subpath
-        places |= {folder.parents[1] / name_of(str(path)) for path in _PACKAGE.rglob("*.py")}
-    for file in (file for place in places for file in place.glob("*.nb[ic]")):
-        with suppress(OSError):
-            file.unlink()
 
 
 class _Files:

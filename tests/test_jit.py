@@ -86,15 +86,13 @@ search({})
                 print(file=process.stdin, flush=True)
             n_renames += 1
     assert n_renames >= 1 and first.returncode == second.returncode == 0
-    # Someone else's compiling is not announced. Nor is a release's own cache left behind.
+    # Someone else's compiling is not announced.
     others = "import numba; numba.njit(lambda: 0)()"
     assert run(f"{others}; print(search(1), search(0.5))") == ("2 1.5", 0)
-    [room] = (toy.parent / "cache").glob("room_*")
-    (room / "outer.search-3.py311.nbi").touch()
     before = compiled_files(toy)
     (toy / "inner.py").write_text(FILES["inner.py"].replace("x + STEP", "x + 7"))
     assert run() == ("8 7.5", 1)
-    assert len(before) == 3 and not before & compiled_files(toy)
+    assert len(before) == 2 and not before & compiled_files(toy)
 
 
 @pytest.mark.parametrize("chosen", [False, True])
