@@ -39,7 +39,7 @@ class Traced:
         self, variable: Variable, dimensions: tuple[int, ...], prime: int, infinity_values: Any
     ) -> None:
         self._sources = variable.sources
-        self._orders = list(map(_stable_order, self._sources))
+        self._orders = [np.argsort(own, kind="stable") for own in self._sources]
         sample, self._keys = variable.untied(dimensions[-1], self._orders)
         self._invariant = invariant_of(sample, dimensions, prime, None, 0.0)
         ends = self._invariant.value_range.T
@@ -89,12 +89,3 @@ def _sources_of_ends(presentation: Presentation, own: Ints, times: Floats) -> In
     entering = positions[:, own].max(axis=1)
     bars = np.fmin(barcodes(presentation, entering[:, :-1]), entering[:, -1, None, None])
     return order[lines[..., None], bars.astype(np.int64)]
-
-
-def _stable_order(numbers: Floats) -> Ints:
-    """Sort quickly, and then put only the equal numbers in their given order."""
-    order = np.argsort(numbers)
-    ascending = numbers[order]
-    if (rises := ascending[1:] != ascending[:-1]).all():
-        return order
-    return np.sort(offsets(rises) * len(order) + order) % len(order)
