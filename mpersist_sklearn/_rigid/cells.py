@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from .._arrays import Floats, Ints
 from .._jit import kernel
@@ -71,19 +72,9 @@ def local_covariances(cells: Cells) -> Floats:
     """Return for each vertex the ``(3, 3)`` covariance of the ends of all short walks from it."""
     points, (first, second) = cells.points, np.triu_indices(3)
     totals = np.column_stack([np.ones(len(points)), points, points[:, first] * points[:, second]])
+    joined = sparse.coo_matrix((np.ones(len(cells.edges)), cells.edges.T), (len(points),) * 2)
     for _ in range(_N_STEPS):
-        totals = _with_neighbors(cells.edges, totals)
+        totals += joined @ totals + joined.T @ totals
     means, products = totals[:, 1:4] / totals[:, :1], totals[:, 4:] / totals[:, :1]
     squares = products[:, [[0, 1, 2], [1, 3, 4], [2, 4, 5]]]
     return squares - means[:, :, None] * means[:, None] + _SPECK * np.eye(3)
-
-
-@kernel
-def _with_neighbors(edges: Ints, table: Floats) -> Floats:
-    totals = table.copy()
-    for edge in range(len(edges)):
-        u, v = edges[edge, 0], edges[edge, 1]
-        for column in range(table.shape[1]):
-            totals[u, column] += table[v, column]
-            totals[v, column] += table[u, column]
-    return totals
