@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._arrays import Floats
-from .geometry import TIE, Mesh, first_largest, vertex_masses
+from .geometry import TIE, Mesh, first_largest, triangle_areas, vertex_masses
 
 
 def _centred(mesh: Mesh) -> Floats:
@@ -11,11 +11,7 @@ def _centred(mesh: Mesh) -> Floats:
     if mesh.points is None:
         raise ValueError("this measuring function needs coordinates; pass points= to Shape")
     points = mesh.points
-    u, v = (points[mesh.triangles[:, i]] - points[mesh.triangles[:, 0]] for i in (1, 2))
-    # Exact areas, not the mollified ones: the norm of the wedge product, in any dimension.
-    i, j = np.triu_indices(points.shape[1], 1)
-    areas = np.linalg.norm(u[:, i] * v[:, j] - u[:, j] * v[:, i], axis=1)
-    if areas.sum() > TIE:
+    if len(areas := triangle_areas(mesh)):
         return points - np.average(points[mesh.triangles].mean(axis=1), axis=0, weights=areas)
     masses = vertex_masses(mesh)
     return points - np.average(points, axis=0, weights=masses if masses.any() else None)
