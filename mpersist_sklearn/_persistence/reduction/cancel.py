@@ -35,8 +35,8 @@ def cancel(
             matrix, row_height, column_height, prime
         )
     rows, columns = np.flatnonzero(row_left), np.flatnonzero(column_left)
-    # What is gone holds no entries, so the rest can be renumbered without a copy.
-    _renumber(entries, row_left.cumsum() - 1)
+    # What is gone holds no entries, so the rest can be renumbered in place.
+    entries[:, 0] = (row_left.cumsum() - 1)[entries[:, 0]]
     return Matrix(starts[np.append(columns, -1)], entries, len(rows)), rows, columns
 
 
@@ -51,7 +51,7 @@ def _eliminate(
     del echelon, floors  # This is where a large image's memory peaks.
     order = np.empty(n, np.int64)
     order[places] = np.arange(n)
-    _renumber(entries, order)
+    entries[:, 0] = order[entries[:, 0]]
     return starts, entries, row_left.astype(np.int64), column_left
 
 
@@ -60,12 +60,6 @@ def _places_and_floors(row_height: Floats, column_height: Floats) -> tuple[Ints,
     places[stable_order(heights[:, None])] = np.arange(len(heights))
     firsts = offsets(np.bincount(heights, minlength=int(column_height.max(initial=0)) + 1))
     return places, firsts[column_height.astype(np.int64)]
-
-
-@kernel
-def _renumber(entries: Ints, numbers: Ints) -> None:
-    for e in range(len(entries)):
-        entries[e, 0] = numbers[entries[e, 0]]
 
 
 @kernel
