@@ -26,10 +26,6 @@ class Cutter:
         #: The ends of each diagonal that got a vertex. These are numbered after the points.
         self.halved: list[tuple[int, int]] = []
 
-    def ends(self) -> Ints:
-        """Return `halved` as an ``(n, 2)`` array."""
-        return np.array(self.halved, np.int64).reshape(-1, 2)
-
     def cut(self, ring: list[int]) -> Ints:
         """Return ``(n, 3)`` triangles. A part without width is one that repeats a vertex."""
         outline = frozenset(map(frozenset, zip(ring, ring[1:] + ring[:1], strict=True)))

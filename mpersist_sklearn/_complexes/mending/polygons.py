@@ -62,8 +62,9 @@ def polygon_shape(
     triangles = np.concatenate([triangles[stay], *pieces])
     owners = np.concatenate([owners[stay], np.repeat(recut, [len(piece) for piece in pieces])])
     order = np.argsort(owners, kind="stable")
+    ends = np.array(cutter.halved, np.int64).reshape(-1, 2)
     points, values = (
-        None if rows is None else np.concatenate([rows, rows[cutter.ends()].mean(axis=1)])
+        None if rows is None else np.concatenate([rows, rows[ends].mean(axis=1)])
         for rows in (shape.points, shape.values)
     )
     simplices = _in_order(triangles[order], owners[order], rest, whole)
