@@ -40,7 +40,7 @@ def ranked(grades: list[Floats]) -> tuple[list[Floats], list[Floats]]:
     return [joined[:, start:stop] for start, stop in pairwise(bounds)], levels
 
 
-def unranked(ranks: Floats, levels: list[Floats]) -> Floats:
+def unranked(ranks: Floats | Ints, levels: list[Floats]) -> Floats:
     """Turn ``(k, n)`` ranks back into grades."""
     return np.array(
         [level[rank] for level, rank in zip(levels, ranks.astype(np.int64), strict=True)]

@@ -16,8 +16,9 @@ import numpy as np
 from ..._arrays import Bools, Floats, Ints
 from ..algebra.matrix import Matrix, column_of_entries, select, zero
 from ..algebra.presentation import Presentation
+from ..reduction.chains import unranked
 from ..reduction.sweep import rewrite_in_kernel
-from .sums import Terms, check_size, grades_of, increments, on_levels, total
+from .sums import Terms, check_size, increments, on_levels, total
 
 
 def signed_measure(given: Presentation, grid: Sequence[Floats] | None) -> tuple[Floats, Ints]:
@@ -29,7 +30,7 @@ def signed_measure(given: Presentation, grid: Sequence[Floats] | None) -> tuple[
     check_size(places[2:], n_cells, "signed measure")
     padded = places if k > 1 else np.vstack([places, np.zeros_like(places)])
     found, weights = _measure(presentation, padded, np.ones(n_cells, bool))
-    points = grades_of(found[:, :k], levels)
+    points = unranked(found.T[:k], levels).T
     within = np.isfinite(points).all(axis=1)
     return points[within], weights[within]
 

@@ -29,8 +29,9 @@ from ..algebra.columns import (
 )
 from ..algebra.matrix import Matrix, select
 from ..algebra.presentation import Presentation
+from ..reduction.chains import unranked
 from ..reduction.sweep import redundant
-from .sums import Terms, check_size, grades_of, increments, on_levels, total
+from .sums import Terms, check_size, increments, on_levels, total
 
 
 class _Module(NamedTuple):
@@ -59,8 +60,8 @@ def signed_barcode(
     check_size([*born[1:], *killed[2:]], places.shape[1], "signed barcode")
     module = _Module(presentation, born, killed, never)
     found, weights = _births(module, np.ones(n_generators, bool), [])
-    births, deaths = np.split(found, 2, axis=1)
-    return grades_of(births[:, :k], levels), grades_of(deaths[:, :k], levels), weights
+    births, deaths = (unranked(x[:k], levels).T.copy() for x in np.split(found.T, 2))
+    return births, deaths, weights
 
 
 def _births(module: _Module, generators: Bools, floors: list[int]) -> Terms:

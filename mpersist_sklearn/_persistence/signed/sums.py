@@ -66,11 +66,6 @@ def on_levels(
     return presentation, places.astype(np.int64), [np.append(axis, np.inf) for axis in levels]
 
 
-def grades_of(places: Ints, levels: list[Floats]) -> Floats:
-    """Turn ``(n, k)`` places into grades."""
-    return np.column_stack([axis[place] for axis, place in zip(levels, places.T, strict=True)])
-
-
 def check_size(swept: Iterable[Ints], n_cells: int, result: str) -> None:
     """Refuse a result that needs a sweep for each combination of too many levels."""
     n_sweeps = np.prod([len(np.unique(levels)) for levels in swept], dtype=np.float64)
