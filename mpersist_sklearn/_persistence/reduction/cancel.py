@@ -8,7 +8,7 @@ So a row and a column that share an entry have the same grade exactly if their h
 import numpy as np
 
 from ..._arrays import Floats, Ints, offsets, stable_order
-from ..._jit import kernel, step
+from ..._jit import kernel
 from ..algebra.columns import (
     Column,
     Echelon,
@@ -102,11 +102,6 @@ def _contract(
     return starts, entries[:used], row_left, column_left
 
 
-@step
-def _load(column: Column, matrix: Matrix, places: Ints, j: int) -> None:
-    add_placed(column, matrix.entries[matrix.starts[j] : matrix.starts[j + 1]], places, 1)
-
-
 @kernel
 def _chunk(
     matrix: Matrix, places: Ints, floors: Ints, column: Column, echelon: Echelon
@@ -119,7 +114,7 @@ def _chunk(
     n_columns = len(floors)
     column_left = np.empty(n_columns, np.int64)
     for j in range(n_columns):
-        _load(column, matrix, places, j)
+        add_placed(column, matrix.entries[matrix.starts[j] : matrix.starts[j + 1]], places, 1)
         row, coefficient = pop_new_pivot(column, echelon, floors[j])
         column_left[j] = row < floors[j]
         if column_left[j]:
@@ -131,7 +126,7 @@ def _chunk(
     used = starts[0] = 0
     for j in range(n_columns):
         if column_left[j]:
-            _load(column, matrix, places, j)
+            add_placed(column, matrix.entries[matrix.starts[j] : matrix.starts[j + 1]], places, 1)
             while True:
                 row, coefficient = pop_new_pivot(column, echelon, 0)
                 if row < 0:
