@@ -19,7 +19,7 @@ _SPECK = 0.01
 
 
 def range_without_fill(x: RankInvariant) -> Floats:
-    """Return a sample's ``(2, k)`` range. Samples cannot show up a fill value that all hold."""
+    """Return a sample's ``(2, k)`` range. A fill value that all hold would not stand out."""
     whole = x.value_range
     if np.abs(whole).max() < _FILL:
         return whole

@@ -19,7 +19,7 @@ from .._measuring.evaluation import (
 )
 from .._measuring.scans import LAPLACIANS
 from .base import ShapeMaker
-from .deferred import Deferred, map_later, with_files
+from .deferred import map_later, with_files
 
 
 class MeasuringFunctions(ShapeMaker):
@@ -152,10 +152,7 @@ class MeasuringFunctions(ShapeMaker):
     def _normalized(self, shapes: Sequence[Shape]) -> Sequence[Shape]:
         if self.normalize != "dataset":
             return shapes
-        rescaled = partial(_rescaled, self.value_range_)
-        if isinstance(shapes, Deferred):
-            return map_later(rescaled, shapes, self.n_jobs, self.verbose)
-        return list(map(rescaled, shapes))
+        return map_later(partial(_rescaled, self.value_range_), shapes, self.n_jobs, self.verbose)
 
 
 def _measured(functions: list[Function], options: Options, stretches: bool, sample: Any) -> Shape:

@@ -86,23 +86,17 @@ def _rows(objects: str, width: int | str | None, shared: dict[str, Any]) -> Pipe
     if objects == "rigid":
         width = _RIGID_WIDTH if width is None else width
         return make_pipeline(RigidBifiltration(**shared), _reducing(width, shared))
-    measuring = _measuring([HeatKernel(0.02), HeatKernel(0.1)], "tufted", shared)
+    measuring = MeasuringFunctions([HeatKernel(0.02), HeatKernel(0.1)], None, **shared)
     return make_pipeline(measuring, _reducing(width, shared))
 
 
 def _articulated_features(scan_laplacian: str, shared: dict[str, Any]) -> Pipeline:
     functions = [HeatKernel(0.02), HeatKernel(0.1, relative=True), HeatKernel(0.1, power=-1)]
     return make_pipeline(
-        _measuring(functions, scan_laplacian, shared),
+        MeasuringFunctions(functions, None, scan_laplacian=scan_laplacian, **shared),
         _reducing("grow", shared),
         SlicedWassersteinFeatures(damping=0.5, **shared),
     )
-
-
-def _measuring(
-    functions: list[HeatKernel], scan_laplacian: str, shared: dict[str, Any]
-) -> MeasuringFunctions:
-    return MeasuringFunctions(functions, None, scan_laplacian=scan_laplacian, **shared)
 
 
 def _reducing(width: int | str | None, shared: dict[str, Any]) -> BifiltrationRankInvariant:

@@ -10,7 +10,7 @@ from .formats.rivet import parse_rivet
 from .formats.scc import parse_scc
 
 
-def parse(data: bytes, index_base: int | None, coeff: int | None) -> Parsed:
+def parse(data: bytes, index_base: int | None) -> Parsed:
     """Read and check a file of any format."""
     text = Text(data)
     text.text = text.text.replace(";", " ; ")
@@ -19,7 +19,7 @@ def parse(data: bytes, index_base: int | None, coeff: int | None) -> Parsed:
     if first is None:
         raise ValueError("the file is empty")
     if first == ["scc2020"]:
-        parsed = parse_scc(text, lines, index_base, coeff)
+        parsed = parse_scc(text, lines, index_base)
     elif index_base:
         raise ValueError("only scc2020 files can count from 1; omit index_base")
     elif first == ["bifiltration_phat_like"]:

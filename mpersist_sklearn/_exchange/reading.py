@@ -71,7 +71,6 @@ def read_invariant(
     lowest_dimension: int = 0,
     index_base: int | None = None,
     max_edge_length: float | None = None,
-    coeff: int | None = None,
 ) -> RankInvariant:
     """Read the homology, over Z/2, of an scc2020 file, one of Hera's, or any of RIVET's inputs.
 
@@ -90,15 +89,11 @@ def read_invariant(
         it, unless the indices fit only the specification's 1.
     max_edge_length : float, optional
         For points or a metric, the longest edge, in place of the file's ``--maxdist``.
-    coeff : {2}, optional
-        Pass 2 to take even coefficients in an scc2020 file for 0. By default they are refused.
     """
-    if coeff not in (None, 2):
-        raise ValueError(f"these formats are read over Z/2, so coeff must be 2, not {coeff!r}")
     lowest = check.integer(lowest_dimension, "lowest_dimension")
     asked = None if homology_dimensions is None else check.dimensions(homology_dimensions)
     with check.naming(path):
-        content, stated = _read(path, index_base, max_edge_length, coeff)
+        content, stated = _read(path, index_base, max_edge_length)
         if stated and lowest:
             raise ValueError("its simplices have dimensions of their own; omit lowest_dimension")
         if isinstance(content, Cells):
@@ -160,15 +155,10 @@ def read_points(
     )
 
 
-def _read(
-    path: str | os.PathLike[str],
-    index_base: int | None,
-    radius: float | None,
-    coeff: int | None = None,
-) -> Parsed:
+def _read(path: str | os.PathLike[str], index_base: int | None, radius: float | None) -> Parsed:
     if index_base is not None and check.integer(index_base, "index_base") > 1:
         raise ValueError(f"index_base must be 0 or 1, not {index_base!r}")
-    parsed = parse(Path(path).read_bytes(), index_base, coeff)
+    parsed = parse(Path(path).read_bytes(), index_base)
     if radius is None:
         return parsed
     if not isinstance(parsed.content, Cloud):

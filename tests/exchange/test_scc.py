@@ -59,13 +59,10 @@ def test_our_own_file_without_an_index_zero_needs_no_base(file, dialect):
     assert (1, 2) in graded_simplices(read_filtration(path))
 
 
-def test_an_even_coefficient_is_zero_only_on_request(file):
-    path = file("scc2020\n1\n1 2\n3 ; 0:2 1:3\n0\n1\n")
-    with pytest.raises(ValueError, match="line 4: '0:2' is even.*coeff=2"):
-        read_invariant(path)
-    with pytest.raises(ValueError, match="coeff must be 2"):
-        read_invariant(path, coeff=3)
-    invariant = read_invariant(path, coeff=2)
+def test_an_even_coefficient_is_refused_unless_it_is_zero(file):
+    with pytest.raises(ValueError, match="line 4: '0:2' is even.*mod 2"):
+        read_invariant(file("scc2020\n1\n1 2\n3 ; 0:2 1:3\n0\n1\n"))
+    invariant = read_invariant(file("scc2020\n1\n1 2\n3 ; 0:0 1:3\n0\n1\n"))
     assert sorted(invariant.barcode([1], [0], 0).tolist()) == [[0, np.inf], [1, 3]]
 
 

@@ -16,7 +16,7 @@ _FRACTION = re.compile(r"[-+]?\d+/0*[1-9]\d*")
 _ENTRY = re.compile(rf"[-+]?\d+:({_FRACTION.pattern}|[-+]?\d+(\.0*)?)")
 
 
-def parse_scc(text: Text, lines: Lines, index_base: int | None, coeff: int | None) -> Parsed:
+def parse_scc(text: Text, lines: Lines, index_base: int | None) -> Parsed:
     """Read what follows the keyword."""
     [k] = read_counts(text, lines, "the number of parameters", 1)
     sizes = read_counts(text, lines, "the sizes of the blocks", None)
@@ -30,7 +30,7 @@ def parse_scc(text: Text, lines: Lines, index_base: int | None, coeff: int | Non
     if len(rows) > sum(sizes[:-1]) or len(sizes) == 1:
         sizes.append(0)  # The optional last block is listed, and has nothing below it.
     listed = cut_blocks(iter(rows), sizes[:-1], k, firep=False)
-    blocks = [_block(text, words, signs, coeff) for words in listed]
+    blocks = [_block(text, words, signs) for words in listed]
     if index_base is None:
         index_base = _index_base(blocks, sizes[1:])
     return Parsed(to_cells(blocks, sizes[1:], index_base))
@@ -50,12 +50,12 @@ def _index_base(blocks: list[Block], sizes_below: list[int]) -> int:
     return int(not has_zero and any((block.indices == size).any() for block, size in pairs))
 
 
-def _block(text: Text, words: Words, signs: Floats, coeff: int | None) -> Block:
+def _block(text: Text, words: Words, signs: Floats) -> Block:
     decimals = [_decimal(text, word) if "/" in word else word for word in words.grades]
     copies = grouped(ascending(text.floats(decimals), signs), words.counts)
     if not any(":" in word for word in words.entries):
         return Block(copies, text.integers(words.entries), words.lengths)
-    parities = np.array([_parity(text, x, coeff) if ":" in x else 1 for x in words.entries])
+    parities = np.array([_parity(text, x) if ":" in x else 1 for x in words.entries])
     indices = text.integers([word.partition(":")[0] for word in words.entries])
     return Block(copies, indices, words.lengths, parities)
 
@@ -70,7 +70,7 @@ def _decimal(text: Text, fraction: str) -> str:
         raise text.fault(fraction, "is too large; rescale the data") from None
 
 
-def _parity(text: Text, entry: str, coeff: int | None) -> int:
+def _parity(text: Text, entry: str) -> int:
     """Return the coefficient of ``index:coefficient`` in Z/2."""
     if not _ENTRY.fullmatch(entry):
         raise text.fault(entry, "is not index:coefficient, with a whole number or a fraction")
@@ -78,10 +78,6 @@ def _parity(text: Text, entry: str, coeff: int | None) -> int:
     coefficient = Fraction(word) if "/" in word else int(word.partition(".")[0])
     if coefficient.denominator % 2 == 0:
         raise text.fault(entry, "has an even denominator, so it has no value over Z/2")
-    if coefficient and coefficient.numerator % 2 == 0 and coeff is None:
-        raise text.fault(
-            entry,
-            "is even, so the file may be over another field than Z/2; if its coefficients are "
-            "integers, pass coeff=2 to read_invariant",
-        )
+    if coefficient and coefficient.numerator % 2 == 0:
+        raise text.fault(entry, "is even, so the file may be over another field; export it mod 2")
     return coefficient.numerator % 2

@@ -40,8 +40,7 @@ class Grades(NamedTuple):
 
 def parse_functions(functions: Any) -> list[Parameter]:
     """Check the functions, and take their names apart."""
-    single = isinstance(functions, str) or not np.iterable(functions)
-    listed = [functions] if single else list(functions)
+    listed = check.one_or_several(functions)
     if not listed:
         raise ValueError("functions is empty; pass for example ('degree', 'heat:10')")
     return [Parameter("callable", f, 1.0) if callable(f) else _parse(f) for f in listed]
