@@ -73,7 +73,9 @@ def test_everyday_files_have_their_known_betti_numbers_and_finite_values():
         {"file": "trimesh/angle_block.STL", "b0": 1, "b1": 2, "b2": 1},
     ]
     for row in rows:
-        [shape] = MeasuringFunctions().transform([load_shape(DATA / "formats" / row["file"])])
+        mesh = load_shape(DATA / "formats" / row["file"])
+        assert MeasuringFunctions().transform([mesh])[0].values.max() <= 1
+        [shape] = MeasuringFunctions(whole_object=False).transform([mesh])
         invariant = rank_invariant(shape, homology_dimensions=(0, 1, 2))
         found = [invariant.rank([1, 1], [1, 1], q) for q in range(3)]
         assert found == [int(row[f"b{q}"]) for q in range(3)], row["file"]

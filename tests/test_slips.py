@@ -391,9 +391,14 @@ def test_by_default_a_soup_is_measured_as_its_mesh(creatures, options):
     assert_allclose(HeatKernel(0.1)(soup), HeatKernel(0.1)(mesh)[mesh.simplices.ravel()])
 
 
-def test_by_default_loose_pieces_and_bare_points_become_one_surface():
-    regular = [[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]]
-    samples = [copies(regular, 5), Shape(np.arange(60)[:, None], points=noise(60, 3))]
+def test_by_default_loose_triangles_crowds_and_bare_points_become_one_surface(creatures):
+    corners = creatures.data[0].points[creatures.data[0].simplices]
+    shrunk = 0.95 * corners + 0.05 * corners.mean(axis=1, keepdims=True)
+    samples = [
+        (shrunk.reshape(-1, 3), np.arange(shrunk.size // 3).reshape(-1, 3)),
+        copies(8 * noise(4, 3), 150),
+        Shape(np.arange(60)[:, None], points=noise(60, 3)),
+    ]
     for shape in MeasuringFunctions().transform(samples):
         assert np.ptp(shape.values, axis=0).min() > 0.5
         assert rank_invariant(shape, homology_dimensions=0).rank([1, 1], [1, 1], 0) == 1
@@ -415,3 +420,10 @@ def test_a_pipeline_that_ends_in_landscapes_names_its_columns(pd, creatures):
     frame = model.set_output(transform="pandas").fit_transform(creatures.data[:2])
     assert list(frame.columns) == list(model.get_feature_names_out())
     assert_array_equal(frame, plain)
+
+
+def test_by_default_a_few_large_pieces_stay_apart():
+    pieces = [copies(noise(4, 3), 3)]
+    for options, count in ({}, 3), ({"whole_object": True}, 1):
+        [shape] = MeasuringFunctions(**options).transform(pieces)
+        assert rank_invariant(shape, homology_dimensions=0).rank([1, 1], [1, 1], 0) == count

@@ -158,15 +158,14 @@ class GridSummarizer(Summarizer):
             return super()._ranges(invariants)
         ranges = np.array(list(map(range_without_fill, invariants)))
         ranges = ranges[~stretching(invariants, ranges)]
-        self._checked(invariants, joint_range(ranges))
+        if self.outliers == "auto":
+            check_inside(invariants, joint_range(ranges))
         return ranges
 
     def _new_samples(self, X: Any) -> list[RankInvariant]:
-        return self._checked(super()._new_samples(X), self.value_range_)
-
-    def _checked(self, invariants: list[RankInvariant], grid: Floats) -> list[RankInvariant]:
+        invariants = super()._new_samples(X)
         if self.outliers == "auto":
-            check_inside(invariants, grid)
+            check_inside(invariants, self.value_range_)
         return invariants
 
 

@@ -57,9 +57,7 @@ class Deferred(Sequence[Any]):
 
 def has_files(X: Any) -> bool:
     """Is some sample a path, or to be made from one?"""
-    if isinstance(X, Deferred):
-        return True
-    return hasattr(X, "__len__") and any(map(_is_path, as_list(X)))
+    return isinstance(X, Deferred) or (hasattr(X, "__len__") and any(map(_is_path, as_list(X))))
 
 
 def with_files(X: Any) -> Sequence[Any]:

@@ -9,8 +9,6 @@ from .._persistence.invariants.usual import usual
 #: A sample stretches a grid if it reaches this many times as far as a typical one. And a grade
 #: is outside a grid if it lies beyond it by this many of the grid's widths.
 _STRETCH = 4
-#: Samples whose bulk is that large too are a class, if they are more than this share of all.
-_CLASS = 0.2
 #: A sample holds a fill value if that is at least this large, and its range this many times as
 #: long with it as without, on every axis.
 _FILL = 999
@@ -28,19 +26,25 @@ def range_without_fill(x: RankInvariant) -> Floats:
 
 
 def stretching(samples: list[RankInvariant], ranges: Floats) -> Bools:
-    """Mark the samples that reach much farther than most, unless they are a class of large ones."""
+    """Mark the samples that reach much farther than most, unless they may be a kind of their own.
+
+    Up to a fifth are marked if only their ends stand out, or if they are larger as a whole. More
+    are marked only if just their ends stand out, and are as large as fill values.
+    """
     grades = list(map(_grades, samples))
     centre = np.median([np.median(x, axis=0) for x in grades], axis=0)
-    far = _exceeding(np.abs(ranges - centre).max(axis=1))
-    large = _exceeding(np.array([np.median(np.abs(x - centre), axis=0) for x in grades]))
-    far &= ~large | (large.mean() <= _CLASS)
-    return np.asarray(far & ~far.all())
+    reaches = np.abs(ranges - centre).max(axis=1)
+    far, reach = _exceeding(reaches), reaches.max(axis=1)
+    usual_bulk = ~_exceeding(np.array([np.median(np.abs(x - centre), axis=0) for x in grades]))
+    if far.sum() <= max(len(far) // 5, len(far) > 3):
+        return np.asarray(far & (usual_bulk | (reach > np.abs(centre).max())))
+    return np.asarray(far & usual_bulk & (reach >= _FILL) & ~far.all())
 
 
 def _exceeding(sizes: Floats) -> Bools:
     """Mark the rows of ``(n, k)`` sizes that stand out. An axis that is all small has no say."""
     typical = np.quantile(sizes, 0.5, axis=0, method="lower")
-    return np.asarray((sizes > np.maximum(_STRETCH * typical, typical.max())).any(axis=1))
+    return np.any(sizes > np.maximum(_STRETCH * typical, typical.max() or np.inf), axis=1)
 
 
 def check_inside(samples: list[RankInvariant], grid: Floats) -> None:

@@ -53,10 +53,10 @@ class MeasuringFunctions(ShapeMaker):
         The time of the heat kernel signature, on the mesh scaled to area 1.
     largest_component : bool, default=False
         Drop all components but the one of largest area.
-    whole_object : bool, default=True
-        Describe a triangle soup, or a mesh of loose panels, as one surface. It is welded if that
-        mends it, and else replaced by a scan of itself, with other vertices. With False the
-        pieces stay apart.
+    whole_object : bool or "auto", default="auto"
+        With True, describe any mesh in pieces as one surface. It is welded if that mends it, and
+        else replaced by a scan of itself, with other vertices. "auto" replaces only loose triangles
+        and crowds of tiny pieces, and measures larger pieces one by one. False mends nothing.
     refine : bool, default=True
         Split the triangles of a mesh that is too coarse for the functions, as CAD parts are. Its
         vertices keep their rows, and the new ones follow. If all the functions are callables of
@@ -90,7 +90,7 @@ class MeasuringFunctions(ShapeMaker):
         *,
         heat_time: float = 0.03,
         largest_component: bool = False,
-        whole_object: bool = True,
+        whole_object: bool | str = "auto",
         refine: bool = True,
         scan_laplacian: str = "tufted",
         n_jobs: int | None = None,
@@ -134,12 +134,12 @@ class MeasuringFunctions(ShapeMaker):
         functions = check_functions(self.functions)
         if not check.non_negative(self.heat_time, "heat_time"):
             raise ValueError("heat_time must be positive, such as 0.03")
-        if None in (self.whole_object, self.refine):
-            raise ValueError("whole_object and refine must be True or False, not None")
+        if self.whole_object not in (True, False, "auto") or self.refine not in (True, False):
+            raise ValueError("refine and whole_object must be True or False, or the latter 'auto'")
         return functions, Options(
             heat_time=float(self.heat_time),
             prune=bool(self.largest_component),
-            whole_object=bool(self.whole_object),
+            whole_object=self.whole_object,
             refine=bool(self.refine),
             scan_laplacian=self.scan_laplacian,
         )

@@ -86,14 +86,15 @@ def _rows(objects: str, width: int | str | None, shared: dict[str, Any]) -> Pipe
     if objects == "rigid":
         width = _RIGID_WIDTH if width is None else width
         return make_pipeline(RigidBifiltration(**shared), _reducing(width, shared))
-    measuring = MeasuringFunctions([HeatKernel(0.02), HeatKernel(0.1)], None, **shared)
+    functions = [HeatKernel(0.02), HeatKernel(0.1)]
+    measuring = MeasuringFunctions(functions, None, whole_object=True, **shared)
     return make_pipeline(measuring, _reducing(width, shared))
 
 
-def _articulated_features(scan_laplacian: str, shared: dict[str, Any]) -> Pipeline:
+def _articulated_features(laplacian: str, shared: dict[str, Any]) -> Pipeline:
     functions = [HeatKernel(0.02), HeatKernel(0.1, relative=True), HeatKernel(0.1, power=-1)]
     return make_pipeline(
-        MeasuringFunctions(functions, None, scan_laplacian=scan_laplacian, **shared),
+        MeasuringFunctions(functions, None, whole_object=True, scan_laplacian=laplacian, **shared),
         _reducing("grow", shared),
         SlicedWassersteinFeatures(damping=0.5, **shared),
     )

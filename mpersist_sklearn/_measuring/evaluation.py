@@ -66,7 +66,7 @@ class Options:
 
     heat_time: float = 0.03
     prune: bool = False
-    whole_object: bool = True
+    whole_object: bool | str = "auto"
     refine: bool = True
     scan_laplacian: str = "tufted"
 
@@ -81,7 +81,8 @@ def measured(sample: Any, functions: Sequence[Function], options: Options) -> Sh
         raise ValueError(f"vertex ids run up to {shape.n_vertices - 1}; number them from 0")
     mesh, laplacian = None, None
     if options.whole_object:
-        shape, mesh = in_one_piece(shape, may_sample=_any_ours(functions) and not options.prune)
+        may_sample = _any_ours(functions) and not options.prune
+        shape, mesh = in_one_piece(shape, options.whole_object != "auto", may_sample)
     spectral = any(isinstance(function, SpectralFunction) for function in functions)
     if is_scan(shape) and (bare or options.whole_object or spectral):
         shape, laplacian = connected_scan(shape, options.scan_laplacian)

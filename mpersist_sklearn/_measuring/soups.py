@@ -14,13 +14,15 @@ _WHOLE = 0.92
 #: Vertices are welded within this share of the mesh's size, which covers rounding in a file.
 _SEAM = 1e-5
 _N_SAMPLES = 5000
+#: A mesh is shattered if no piece has this share of its area, or if few pieces can be closed.
+_SHARD = 0.01
 
 
-def in_one_piece(shape: Shape, may_sample: bool) -> tuple[Shape, Mesh | None]:
+def in_one_piece(shape: Shape, always: bool, may_sample: bool) -> tuple[Shape, Mesh | None]:
     """Return the mesh as it is, or welded, or else as points spread over all of its triangles.
 
-    With it comes its `Mesh`, if that was found on the way. A mesh that may not be sampled stays in
-    several pieces, each of them welded.
+    With it comes its `Mesh`, if that was found on the way. Unless `always`, a mesh of several
+    pieces stays so if it is not shattered. They are then welded only if they are a soup.
     """
     if shape.points is None or max(shape._blocks) != 3:
         return shape, None
@@ -36,8 +38,10 @@ def in_one_piece(shape: Shape, may_sample: bool) -> tuple[Shape, Mesh | None]:
             welded = Shape(corners, points=points, values=shape.values)
             if _is_whole(joined := mesh_of(welded)) and _is_surface(joined):
                 return welded, joined
-            best = (welded, joined) if len(joined.rows) < len(best[1].rows) else best
-    if may_sample and points.shape[1] == 3:
+            best = (welded, joined) if 3 * len(joined.rows) <= 2 * len(mesh.rows) else best
+    areas = components(best[1])[1]
+    is_shattered = areas.max() < _SHARD * areas.sum() or len(triangles) < 4 * len(areas)
+    if may_sample and points.shape[1] == 3 and (always or is_shattered):
         return from_points(_samples(points, triangles)), None
     return best
 

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from mpersist_sklearn import (
+    GraphBifiltration,
     ImageBifiltration,
     MultiparameterLandscapes,
     PointCloudBifiltration,
@@ -29,16 +30,15 @@ def loops(clouds):
 
 
 @each_kind
-@pytest.mark.parametrize("far", [10, 30, 1e20])
-@pytest.mark.parametrize("n_spoilt", [1, 4])
+@pytest.mark.parametrize(("far", "n_spoilt"), [(10, 1), (30, 2), (1e20, 1), (-9999, 4)])
 def test_samples_with_a_far_point_leave_the_grid_to_the_rest(kind, far, n_spoilt):
     clean = loops(RINGS[n_spoilt:])
     X = clean + loops([[*x, (far, 0)] for x in RINGS[:n_spoilt]])
     step = kind()
     found = step.fit_transform(X)
-    if far < 999:  # Otherwise it is a fill value, and the rest of its sample counts.
+    if abs(far) < 999:  # Otherwise it is a fill value, and the rest of its sample counts.
         assert_array_equal(found[: len(clean)], kind().fit_transform(clean))
-    assert step.value_range_.max() < 3 < far < kind(outliers="keep").fit(X).value_range_.max()
+    assert step.value_range_.max() < 3 < abs(far) < kind(outliers="keep").fit(X).value_range_.max()
     assert_array_equal(step.transform(X), found)
     assert_array_equal(step.transform(X[-1:]), found[-1:])
     assert np.abs(found).max(axis=1).min() > 0
@@ -66,6 +66,19 @@ def test_a_fill_value_in_every_sample_does_not_stretch_the_grid(kind):
 def test_a_large_class_is_not_left_out_beside_a_small_one(kind):
     X = loops([x * (1 if i < 6 else 12) for i, x in enumerate(RINGS)])
     assert_array_equal(kind().fit_transform(X), kind(outliers="keep").fit_transform(X))
+
+
+@each_kind
+@pytest.mark.parametrize("n_others", [1, 5])
+def test_samples_beside_nearly_constant_ones_keep_their_place_in_the_grid(kind, n_others):
+    cycles = [[(i, (i + 1) % n) for i in range(n)] for n in range(8, 18)]
+    graphs = GraphBifiltration(cycles="keep").transform(
+        [edges[1:] if i < n_others else edges for i, edges in enumerate(cycles)]
+    )
+    spots = np.zeros((10, 9, 9))
+    spots[:n_others, 4, 4] = 1
+    for X in graphs, ImageBifiltration().transform(spots):
+        assert_array_equal(kind().fit_transform(X), kind(outliers="keep").fit_transform(X))
 
 
 @each_kind

@@ -127,7 +127,7 @@ def test_a_body_with_twenty_specks_is_described_by_its_body():
 def test_each_large_component_is_measured_on_its_own():
     twins = with_extra(CREATURE, 0.7 * CREATURE.points + 50, CREATURE.simplices)
     assert_allclose(
-        measure(twins, NAMES[:3], whole_object=False),
+        measure(twins, NAMES[:3]),
         np.tile(measure(CREATURE, NAMES[:3]), (2, 1)),
         atol=1e-8,
     )

@@ -132,7 +132,7 @@ def _sharpened(
     width, upper = float(np.ptp(window, axis=0).max()), 0.0
     for q, (pairs, rest, _) in split.items():
         upper = max(upper, rest)
-        for pair in pairs:
+        for pair in (pair for pair in pairs if not is_same(*pair)):
             budget = max(goal.max_lines - found.n_lines, 0.0)
             own = yield from _rounded({q: pair}, goal._replace(max_lines=budget), math.inf, watch)
             upper = max(upper, own.upper)

@@ -107,3 +107,9 @@ def test_no_line_is_farther_than_the_parts_are_on_it(cap, coeff):
 def test_clouds_that_are_near_each_other_get_sharp_intervals():
     lower, upper = MatchingDistance().fit(PointCloudBifiltration().transform(RINGS[:5])).intervals()
     assert (upper <= 1.1 * lower + 1e-12).all() and lower.max() < 0.2
+
+
+def test_a_dimension_in_which_both_are_empty_is_passed_over():
+    line = np.column_stack([np.random.default_rng(0).random((2, 30, 1)).reshape(60), np.zeros(60)])
+    a, b = PointCloudBifiltration().transform([[*x, (-9999, 0)] for x in (line[:30], line[30:])])
+    assert matching_distance(a, b).lower == matching_distance(a, b, homology_dimensions=0).lower > 0

@@ -54,7 +54,7 @@ def _plan(sample: CubicalComplex, top: int) -> None:
     cells = size * n_critical / n_pixels
     seconds, least, most = (1e-6, 25, 150) if top == 1 else (4e-6, 150, 900)
     if k > 2:
-        seconds, least, most = 1e-6, 80, 160
+        seconds, least, most = 1e-6, 80, 240
     plan(
         f"reducing a grid of {' x '.join(map(str, grid))} with this much detail",
         1e-6 * size + seconds * cells,
