@@ -49,7 +49,7 @@ class NeighborWhitening(Transformer):
         A sample x becomes ``components_ @ (x - center_)``, scaled to length 1.
     n_features_in_ : int
         The width of the input.
-    feature_names_in_ : ndarray of shape (n_features_in_,)
+    feature_names_in_ : ndarray of str
         The names of its columns, if it was a data frame.
 
     Examples

@@ -41,7 +41,7 @@ def _is_faceted(part: Mesh) -> bool:
 
 
 def refined(shape: Shape, parts: list[Mesh]) -> Shape:
-    """Halve the long edges of some components."""
+    """Halve the long edges of some components. Many share the vertices that eight would get."""
     assert shape.points is not None
     limits = np.full(shape.n_vertices, np.inf)
     for part in parts:
@@ -49,6 +49,7 @@ def refined(shape: Shape, parts: list[Mesh]) -> Shape:
         first, second = shape.points[part.rows[part.edges[edge]]]
         length = float(np.hypot.reduce(np.abs(first - second)))
         limits[part.rows] = length * max(_FINE / part.lengths[edge], 1 / _MOST_PIECES) or np.inf
+    limits *= max(1, len(parts) / 8) ** 0.5
     fine, finished = bisected(shape, limits, _FEW_NEW)
     if not finished:
         fine, finished = bisected(_thinned(shape, limits), limits, _MOST_NEW)

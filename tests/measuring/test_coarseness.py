@@ -104,3 +104,9 @@ def test_a_refined_strip_has_the_heat_kernel_of_a_rectangle():
     series = 1 + 2 * np.sum(np.exp(-time * waves**2) * np.cos(waves * fine.points[:, :2]) ** 2, 0)
     expected = -np.log(series.prod(axis=1))
     assert_allclose(fine.values[:, 0] - fine.values.mean(), expected - expected.mean(), atol=0.02)
+
+
+def test_many_coarse_pieces_share_the_new_vertices():
+    boxes = joined(*(box([1, 1, 3], [2 * i, 0, 0]) for i in range(64)))
+    one, many = MeasuringFunctions("height").transform([joined(box([1, 1, 3])), boxes])
+    assert 64 * 8 < many.n_vertices < 20 * one.n_vertices

@@ -51,8 +51,8 @@ def matching_distance(
     homology_dimensions : int or sequence of int, optional
         D is the maximum over these. By default all that the invariants hold; (0, 1) for shapes.
     atol : float, optional
-        By default 1% of the widest range that a coordinate has over both inputs. The search then
-        also tries for a width of 10% of the distance, if that is less, with or without far values.
+        By default 1% of the widest range that a coordinate has over both inputs. If a fill value
+        or a far point decides that range, the search goes on to 10% of the distance.
     rtol : float, default=0.0
     method : {"adaptive", "lattice"}, default="adaptive"
         "lattice" is the algorithm of the paper's section 5.1, with `atol` as its epsilon.

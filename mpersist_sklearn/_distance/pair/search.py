@@ -25,8 +25,9 @@ from .rounds import Search, line_of
 MAX_LINES = 1_000_000
 #: The default `atol`, as a share of the widest range.
 _DEFAULT_TOLERANCE = 0.01
-#: By default, pairs that are nearer than this share of a sample's spread need no sharp interval.
-_NEAR_COPIES = 0.08
+#: If the values fill less than this share of that range, far ones have decided it. The search then
+#: tries for a sharp interval, unless the pair is within the second share of their usual range.
+_FILLED, _NEAR_COPIES = 0.05, 1e-4
 
 
 class Settings(NamedTuple):
@@ -81,8 +82,9 @@ def goal_for(a: Content, b: Content, settings: Settings, enough: float = math.in
     atol = absolute_tolerance(a, b, settings.atol)
     floor = math.inf
     if settings.atol is None:
-        spreads = usual(a, settings.dimensions).spread, usual(b, settings.dimensions).spread
-        floor = _NEAR_COPIES * min(spreads)
+        ours, theirs = usual(a, settings.dimensions), usual(b, settings.dimensions)
+        if _DEFAULT_TOLERANCE * max(ours.filled, theirs.filled) < _FILLED * atol:
+            floor = _NEAR_COPIES * float(np.ptp([ours.ends, theirs.ends], axis=1).max())
     return Goal(atol, settings.rtol, enough, float(settings.max_lines), atol, floor)
 
 

@@ -10,17 +10,15 @@ from .row import Content
 #: Within the first number of widest spreads from its coordinate's centre a value is near, and
 #: beyond the second it is far. Between them it is near if some value is four times as far.
 _NEAR, _FAR = 8, 64
-#: Fewer grades than this say little of their spacing, so their spread counts in proportion.
-_MANY = 64
 
 
 class Usual(NamedTuple):
     """A coordinate's *spread* is the length of the shortest span with half its distinct values."""
 
-    #: The least spread of a coordinate that varies; ``inf`` if none does.
-    spread: float
     #: ``(2, k)``: the least and the greatest of the values that are not far.
     ends: Floats
+    #: The most that is left of a coordinate's range without its three widest gaps.
+    filled: float
 
 
 def usual(content: Content, dimensions: tuple[int, ...]) -> Usual:
@@ -33,18 +31,13 @@ def usual(content: Content, dimensions: tuple[int, ...]) -> Usual:
 
 
 def _describe(grades: Floats, value_range: Floats) -> Usual:
-    if not grades.size:
-        return Usual(np.inf, value_range)
-    centres, spreads = np.array(list(map(_densest_half, grades))).T
-    if not spreads.any():
-        return Usual(np.inf, value_range)
     values = np.hstack([grades, value_range.T])
-    reaches = np.abs(values - centres[:, None])
-    is_near = reaches <= np.clip(reaches.max() / 4, _NEAR * spreads.max(), _FAR * spreads.max())
+    filled = float(np.sort(np.diff(np.sort(values)))[:, :-3].sum(axis=1).max())
+    centres, spreads = np.array(list(map(_densest_half, grades if grades.size else values))).T
+    reaches, widest = np.abs(values - centres[:, None]), spreads.max() or np.inf
+    is_near = reaches <= np.clip(reaches.max() / 4, _NEAR * widest, _FAR * widest)
     low = values.min(axis=1, where=is_near, initial=np.inf)
-    high = values.max(axis=1, where=is_near, initial=-np.inf)
-    least = spreads[spreads > 0].min() * min(1, grades.shape[1] / _MANY)
-    return Usual(float(least), np.array([low, high]))
+    return Usual(np.array([low, values.max(axis=1, where=is_near, initial=-np.inf)]), filled)
 
 
 def _densest_half(values: Floats) -> tuple[float, float]:

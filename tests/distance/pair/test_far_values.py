@@ -104,9 +104,9 @@ def test_no_line_is_farther_than_the_parts_are_on_it(cap, coeff):
     assert n_split > 10
 
 
-def test_clouds_that_are_near_each_other_get_sharp_intervals():
-    lower, upper = MatchingDistance().fit(PointCloudBifiltration().transform(RINGS[:5])).intervals()
-    assert (upper <= 1.1 * lower + 1e-12).all() and lower.max() < 0.2
+def test_samples_without_far_values_are_searched_to_a_hundredth_of_their_range(rows):
+    default, stated = matching_distance(*rows[:2]), matching_distance(*rows[:2], atol=0.01)
+    assert (default.upper, default.n_lines) == (stated.upper, stated.n_lines)
 
 
 def test_a_dimension_in_which_both_are_empty_is_passed_over():
