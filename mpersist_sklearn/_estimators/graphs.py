@@ -97,12 +97,12 @@ class GraphBifiltration(ComplexMaker):
 
     def fit(self, X: Any, y: Any = None) -> "GraphBifiltration":
         """Check the parameters."""
-        self._options()
+        self._parameters()
         return self
 
     def transform(self, X: Any) -> list[Multifiltration]:
         """Return one `Multifiltration` for each graph in `X`."""
-        function = partial(_filtered, **self._options())
+        function = partial(self._filtered, self._parameters())
         if hasattr(X, "adj") and hasattr(X, "nodes"):
             raise ValueError("X is one graph; wrap it as [graph]")
         graphs = as_list(X)
@@ -112,35 +112,23 @@ class GraphBifiltration(ComplexMaker):
     def __sklearn_is_fitted__(self) -> bool:
         return True
 
-    def _options(self) -> dict[str, Any]:
+    def _parameters(self) -> list[Parameter]:
         check.choice(self.cycles, "cycles", ("cone", "keep"))
         check.choice(self.table_format, "table_format", ("auto", "edges", "adjacency"))
         check.choice(self.node_ids, "node_ids", ("auto", "all", "used"))
-        if (gap := check.non_negative(self.gap, "gap")) > check.MAX_MAGNITUDE:
+        if check.non_negative(self.gap, "gap") > check.MAX_MAGNITUDE:
             raise ValueError(f"gap exceeds {check.MAX_MAGNITUDE:g}; use cycles='keep' instead")
-        return {
-            "parameters": parse_functions(self.functions),
-            "gap": gap if self.cycles == "cone" else None,
-            "table_format": self.table_format,
-            "node_ids": self.node_ids,
-            "ignore_weights": bool(self.ignore_weights),
-        }
+        return parse_functions(self.functions)
 
-
-def _filtered(
-    sample: Any,
-    parameters: list[Parameter],
-    gap: float | None,
-    table_format: str,
-    node_ids: str,
-    ignore_weights: bool,
-) -> Multifiltration:
-    graph = read_graph(sample, table_format, node_ids == "used")
-    are_counted = any(parameter.kind == "node" for parameter in parameters)  # By their attribute.
-    if node_ids == "auto" and graph.skips_ids and not are_counted:
-        raise ValueError(
-            "some ids are in no edge. Pass node_ids='used' if the ids count from 1 or have gaps, "
-            "or node_ids='all' if those are isolated nodes"
-        )
-    grades = graph_grades(graph, parameters, ignore_weights)
-    return plain(graph.edges, grades) if gap is None else coned(graph.edges, grades, gap)
+    def _filtered(self, parameters: list[Parameter], sample: Any) -> Multifiltration:
+        graph = read_graph(sample, self.table_format, self.node_ids == "used")
+        are_counted = any(x.kind == "node" for x in parameters)  # By their attribute.
+        if self.node_ids == "auto" and graph.skips_ids and not are_counted:
+            raise ValueError(
+                "some ids are in no edge. Pass node_ids='used' if the ids count from 1 or have "
+                "gaps, or node_ids='all' if those are isolated nodes"
+            )
+        grades = graph_grades(graph, parameters, bool(self.ignore_weights))
+        if self.cycles == "keep":
+            return plain(graph.edges, grades)
+        return coned(graph.edges, grades, float(self.gap))
