@@ -10,10 +10,8 @@ from sklearn.model_selection import StratifiedShuffleSplit
 from sklearn.pipeline import Pipeline
 
 from mpersist_sklearn import (
-    BifiltrationRankInvariant,
     FiberedBarcodes,
     MatchingDistance,
-    MeasuringFunctions,
     Shape,
     SlicedWassersteinFeatures,
     make_shapes,
@@ -87,9 +85,6 @@ def _report(shapes: list, data: Collection, whole: bool) -> None:
         for objects in ("articulated", "rigid"):
             found = shape_pipeline("rows", objects=objects, n_jobs=-1).fit_transform(shapes)
             show(f"{objects} rows", distance.fit_transform(found))
-        plain = MeasuringFunctions(n_jobs=-1).transform(shapes)
-        plain = BifiltrationRankInvariant(0, infinity_values=1.0).fit_transform(plain)
-        show("rows of MeasuringFunctions()", distance.fit_transform(plain))
     show("Shape-DNA, re-ranked", rerank(rivals[metric]))
     show("features, re-ranked", rerank(ours))
 
