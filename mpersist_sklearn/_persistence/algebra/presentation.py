@@ -30,7 +30,7 @@ class Presentation(NamedTuple):
 def assemble(grades: Floats, relations: Matrix, boundaries: Matrix, prime: int) -> Presentation:
     """Make a presentation from its stored parts."""
     graph = boundaries.n_rows == 0 and is_graph(relations, prime, True)
-    return Presentation(np.array(grades, order="C"), relations, boundaries, prime, graph)
+    return Presentation(np.require(grades, None, ["C", "O"]), relations, boundaries, prime, graph)
 
 
 def split_grades(presentation: Presentation) -> tuple[Floats, Floats]:

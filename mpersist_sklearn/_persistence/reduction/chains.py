@@ -42,9 +42,10 @@ def ranked(grades: list[Floats]) -> tuple[list[Floats], list[Floats]]:
 
 def unranked(ranks: Floats | Ints, levels: list[Floats]) -> Floats:
     """Turn ``(k, n)`` ranks back into grades."""
-    return np.array(
-        [level[rank] for level, rank in zip(levels, ranks.astype(np.int64), strict=True)]
-    )
+    grades = np.empty(ranks.shape)
+    for grade, level, rank in zip(grades, levels, ranks, strict=True):
+        grade[:] = level[rank.astype(np.int64)]
+    return grades
 
 
 def lexicographic(ranks: Floats) -> Ints:

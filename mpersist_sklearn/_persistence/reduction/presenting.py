@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..._arrays import Floats
-from ..algebra.matrix import Matrix, column_lengths, from_lists, select, side_by_side, zero
+from ..algebra.matrix import column_lengths, from_lists, select, side_by_side, zero
 from ..algebra.presentation import Presentation, assemble, split_grades
 from .cancel import cancel
 from .chains import Chains, from_matrices, lexicographic, unranked
@@ -14,14 +14,8 @@ from .sweep import kernel_basis, redundant, rewrite_in_kernel
 
 def present(chains: Chains, dimensions: Iterable[int], prime: int) -> dict[int, Presentation]:
     """Present the homology in each dimension. The lists in `chains` are used up."""
-    _cancel_throughout(chains, prime)
-    return {q: _present_one(chains, min(q, len(chains.ranks) - 2), prime) for q in dimensions}
-
-
-def _cancel_throughout(chains: Chains, prime: int) -> None:
-    """Cancel all pairs of equal grade in place, and append two empty dimensions."""
     ranks, boundaries, levels = chains
-    for d in range(1, len(ranks)):
+    for d in range(1, len(ranks)):  # Cancel all pairs of equal grade.
         heights = ranks[d - 1].sum(axis=0, dtype=float), ranks[d].sum(axis=0, dtype=float)
         boundaries[d], rows, columns = cancel(boundaries[d], *heights, prime)
         del heights
@@ -29,8 +23,13 @@ def _cancel_throughout(chains: Chains, prime: int) -> None:
         boundaries[d - 1] = select(boundaries[d - 1], columns=rows)
         if d + 1 < len(ranks):
             boundaries[d + 1] = select(boundaries[d + 1], rows=columns)
-    ranks += [np.empty((len(levels), 0))] * 2
+    ranks += [np.empty((len(levels), 0))] * 2  # These stand for all higher dimensions.
     boundaries += [zero(ranks[-3].shape[1], 0), zero(0, 0)]
+    found = {}
+    for q in sorted(dimensions, reverse=True):  # Downwards, so that higher cells are freed early.
+        del ranks[q + 2 :], boundaries[q + 2 :]
+        found[q] = _present_one(chains, len(ranks) - 2, prime)
+    return dict(sorted(found.items()))
 
 
 def _present_one(chains: Chains, q: int, prime: int) -> Presentation:
@@ -51,10 +50,10 @@ def _present_one(chains: Chains, q: int, prime: int) -> Presentation:
         columns = columns[~redundant(nonzero, _planar(born), _planar(entering), prime)]
     # Sorting makes the result depend as little as possible on how the input was numbered.
     rows, columns = lexicographic(born), columns[lexicographic(killed[:, columns])]
-    relations = select(relations, rows=rows, columns=columns)
-    boundaries = select(boundaries, rows=np.unique(boundaries.entries[:, 0]), columns=rows)
     grades = unranked(np.concatenate([born[:, rows], killed[:, columns]], axis=1), chains.levels)
-    return assemble(grades, relations, boundaries, prime)
+    faces = np.flatnonzero(np.bincount(boundaries.entries[:, 0]))
+    boundaries = select(boundaries, rows=faces, columns=rows)
+    return assemble(grades, select(relations, rows=rows, columns=columns), boundaries, prime)
 
 
 def _planar(grades: Floats) -> Floats:
@@ -62,15 +61,10 @@ def _planar(grades: Floats) -> Floats:
     return grades if len(grades) == 2 else np.concatenate([np.zeros_like(grades), grades])
 
 
-def _reduce_again(old: Presentation, grades: Floats, relations: Matrix) -> Presentation:
-    """Reduce a presentation whose grades or relations have changed."""
-    born, killed = np.split(grades, [relations.n_rows], axis=1)
-    return present(from_matrices([born, killed], [old.boundaries, relations]), [0], old.prime)[0]
-
-
-def regraded(presentation: Presentation, grades: Floats) -> Presentation:
-    """Give the cells new grades, by a monotone map of the old ones, and reduce again."""
-    return _reduce_again(presentation, grades, presentation.relations)
+def regraded(old: Presentation, grades: Floats) -> Presentation:
+    """Give the cells new grades, which the matrices must respect, and reduce again."""
+    blocks = np.split(grades, [old.relations.n_rows], axis=1)
+    return present(from_matrices(blocks, [old.boundaries, old.relations]), [0], old.prime)[0]
 
 
 def kill_at(presentation: Presentation, grade: Floats) -> Presentation:
@@ -86,7 +80,8 @@ def kill_at(presentation: Presentation, grade: Floats) -> Presentation:
     needed[:n_old] = True
     added = np.repeat(grade[:, None], needed.sum() - n_old, axis=1)
     grades = np.concatenate([presentation.grades, added], axis=1)
-    return _reduce_again(presentation, grades, select(both, columns=np.flatnonzero(needed)))
+    relations = select(both, columns=np.flatnonzero(needed))
+    return regraded(presentation._replace(relations=relations), grades)
 
 
 def snap(
