@@ -9,6 +9,7 @@ from typing import Any
 from ._complexes.antichains import Copies
 from ._complexes.cubical import CubicalComplex
 from ._complexes.multifiltration import Graded
+from ._complexes.shape import NeighborGraph
 from ._complexes.simplices import Skeleton
 from ._complexes.stand_in import StandIn
 from ._distance.reports.result import MatchingResult
@@ -35,7 +36,7 @@ class Obsolete:
 _TYPES: list[Any] = [
     *(Copies, CubicalComplex, FunctionRips, Graded, Skeleton, Distances, Points, SparseDistances),
     *(Explanation, MatchingResult, PointData, RandomFunction, ResolutionStudy, RetrievalScores),
-    *(LabelledList, LabelledRows, StandIn, labelled),
+    *(LabelledList, LabelledRows, NeighborGraph, StandIn, labelled),
 ]
 publish(__name__, (kind.__name__ for kind in _TYPES))
 serve_former_paths()

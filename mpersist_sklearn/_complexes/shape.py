@@ -92,16 +92,21 @@ class Shape(Immutable):
 
     def with_values(self, values: ArrayLike) -> "Shape":
         """Return the same complex and points with other values, of shape ``(n_vertices, k)``."""
-        shape = Shape.__new__(Shape)
+        shape = object.__new__(type(self))
+        vars(shape).update(vars(self))
         shape._fill(self.simplices, self._blocks, self.points, values)
         return shape
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"simplices": self.simplices, "points": self.points, "values": self.values}
+        return {name: x for name, x in vars(self).items() if name not in ("n_vertices", "_blocks")}
 
     def __repr__(self) -> str:
         k = "no values" if self.values is None else f"k={self.values.shape[1]}"
         return f"Shape({self.n_vertices} vertices, {len(self.simplices)} simplices, {k})"
+
+
+class NeighborGraph(Shape):
+    """A graph over points of a surface. Its loops are not the surface's, so it has only H0."""
 
 
 def values_of(shape: Shape) -> Floats:

@@ -3,18 +3,17 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
 from .._arrays import Floats, Ints
 from .bisection import bisected
-from .shape import Shape, used_vertices, values_of
+from .shape import NeighborGraph, Shape, used_vertices, values_of
 
 #: A mesh is drawn with edges of at most this share of its extent, if so many new vertices do that.
 _DRAWN_EDGE, _MOST_DRAWN = 1 / 40, 20_000
 
 
-class StandIn(Shape):
+class StandIn(NeighborGraph):
     """A `Shape` whose first rows are the vertices of `original`, and whose complex is on the rest.
 
     Each of those first rows is in no simplex, and has the values of the nearest vertex that is.
@@ -25,13 +24,6 @@ class StandIn(Shape):
     def __init__(self, simplices: Any, *, original: Shape, **tables: Any) -> None:
         super().__init__(simplices, **tables)
         vars(self)["original"] = original
-
-    def with_values(self, values: ArrayLike) -> "StandIn":
-        """Return the same complex, points and original with other values."""
-        return StandIn(self.simplices, original=self.original, points=self.points, values=values)
-
-    def __getstate__(self) -> dict[str, Any]:
-        return super().__getstate__() | {"original": self.original}
 
 
 def stand_in(original: Shape, edges: Ints, points: Floats, values: Floats) -> StandIn:
@@ -49,7 +41,7 @@ def graph_of(shape: StandIn) -> Shape:
     """Return the graph alone, numbered from 0."""
     assert shape.points is not None
     n = shape.original.n_vertices
-    return Shape(shape._blocks[2] - n, points=shape.points[n:], values=values_of(shape)[n:])
+    return NeighborGraph(shape._blocks[2] - n, points=shape.points[n:], values=values_of(shape)[n:])
 
 
 def nearest_rows(shape: StandIn, other: Shape) -> Ints:

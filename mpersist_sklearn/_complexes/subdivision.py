@@ -6,7 +6,7 @@ import numpy as np
 
 from .._arrays import Ints, offsets
 from .interpolant import interpolate
-from .shape import Shape, values_of
+from .shape import NeighborGraph, Shape, values_of
 from .simplices import Skeleton, skeleton
 
 #: The most top simplices that subdivision may make.
@@ -48,7 +48,8 @@ def _subdivide_once(shape: Shape, method: str) -> Shape:
     blocks = [_flags(faces, barycentres, d) for d in range(len(values))]
     blocks = [block for block in blocks if len(block)]
     simplices = blocks[0] if len(blocks) == 1 else [row for b in blocks for row in b.tolist()]
-    return Shape(simplices, points=points, values=np.concatenate(values))
+    kind = NeighborGraph if isinstance(shape, NeighborGraph) else Shape
+    return kind(simplices, points=points, values=np.concatenate(values))
 
 
 def _flags(faces: Skeleton, barycentres: list[Ints], dimension: int) -> Ints:

@@ -15,7 +15,6 @@ from .._measuring.evaluation import (
     check_functions,
     measured,
     rescale,
-    stretched,
 )
 from .._measuring.scans import LAPLACIANS
 from .base import ShapeMaker
@@ -142,22 +141,18 @@ class MeasuringFunctions(ShapeMaker):
             whole_object=self.whole_object,
             refine=bool(self.refine),
             scan_laplacian=self.scan_laplacian,
+            stretch=self.normalize == "shape",
         )
 
     def _measure(self, X: Any) -> Sequence[Shape]:
         functions, options = self._options()
-        measure = partial(_measured, functions, options, self.normalize == "shape")
+        measure = partial(measured, functions=functions, options=options)
         return map_later(measure, with_files(X), self.n_jobs, self.verbose)
 
     def _normalized(self, shapes: Sequence[Shape]) -> Sequence[Shape]:
         if self.normalize != "dataset":
             return shapes
         return map_later(partial(_rescaled, self.value_range_), shapes, self.n_jobs, self.verbose)
-
-
-def _measured(functions: list[Function], options: Options, stretches: bool, sample: Any) -> Shape:
-    shape = measured(sample, functions, options)
-    return stretched(shape, functions) if stretches else shape
 
 
 def _rescaled(joint: Floats, shape: Shape) -> Shape:

@@ -23,7 +23,7 @@ class RigidBifiltration(ShapeMaker):
 
     The surface is centred, put on its principal axes, and scaled to a mean radius of 1. Each cube
     of a grid that it meets gives a vertex, which is joined to those of the cubes around. So neither
-    pose, size, mirroring nor triangulation matters. Use homology dimension 0 on it.
+    pose, size, mirroring nor triangulation matters. It has homology in dimension 0 alone.
 
     The first function is least far from the centre, and where the surface is a sheet. The second is
     least far from the longest axis, and where it is thin.

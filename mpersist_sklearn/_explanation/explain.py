@@ -94,8 +94,8 @@ def explain(
     (1.5, [False, False, False, True, True])
     """
     labels, given = named_samples(a, b, names)
-    if any(isinstance(x, StandIn) for x in given):  # The loops of such a graph mean nothing.
-        options = {"homology_dimensions": 0, "infinity_values": "max"} | options
+    if any(isinstance(x, StandIn) for x in given):  # As the rows of rigid objects have it.
+        options = {"infinity_values": "max"} | options
     samples: list[Sample] = [graph_of(x) if isinstance(x, StandIn) else x for x in given]
     distance = matching_distance(*samples, **options)
     line, prime = Line(distance.direction, distance.offset), int(options.get("coeff") or 2)

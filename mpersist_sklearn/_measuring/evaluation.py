@@ -69,6 +69,7 @@ class Options:
     whole_object: bool | str = "auto"
     refine: bool = True
     scan_laplacian: str = "tufted"
+    stretch: bool = False
 
 
 def measured(sample: Any, functions: Sequence[Function], options: Options) -> Shape:
@@ -92,7 +93,8 @@ def measured(sample: Any, functions: Sequence[Function], options: Options) -> Sh
     if options.refine and mesh and (coarse := coarse_parts(shape, parts or parts_of(mesh))):
         shape = refined(shape, coarse)
         mesh, parts = _geometry(shape, functions, None)
-    return shape.with_values(_values(shape, functions, options.heat_time, mesh, parts, laplacian))
+    shape = shape.with_values(_values(shape, functions, options.heat_time, mesh, parts, laplacian))
+    return _stretched(shape, functions) if options.stretch else shape
 
 
 def as_surface(sample: Any) -> Shape:
@@ -207,7 +209,7 @@ def _call(function: Callable[[Shape], Any], shape: Shape, used: Any) -> Floats:
     return check.finite_array(values, f"the result of {name}")[used]
 
 
-def stretched(shape: Shape, functions: Sequence[Function]) -> Shape:
+def _stretched(shape: Shape, functions: Sequence[Function]) -> Shape:
     """Map each function to [0, 1], but not its noise, as on a round shape.
 
     A function that varies by no more than its noise becomes 0. From there its height rises

@@ -7,7 +7,7 @@ from scipy.spatial import cKDTree
 
 from .._arrays import Bools, Floats, Ints
 from .._complexes.mending.welding import first_equal
-from .._complexes.shape import Shape, used_vertices
+from .._complexes.shape import NeighborGraph, Shape, used_vertices
 from .._validation import optional_module
 from .spectrum import Laplacian
 
@@ -57,7 +57,7 @@ def connected_scan(shape: Shape, kind: str) -> tuple[Shape, Laplacian]:
     adjacency, masses = LAPLACIANS[kind](points)
     adjacency = _bridged(adjacency, points)
     edges = rows[np.column_stack(sparse.triu(adjacency, 1).nonzero())]
-    return Shape(edges, points=shape.points), Laplacian(adjacency, masses / masses.sum())
+    return NeighborGraph(edges, points=shape.points), Laplacian(adjacency, masses / masses.sum())
 
 
 def _sound(points: Floats) -> Bools:

@@ -14,7 +14,7 @@ _WHOLE = 0.92
 #: Vertices are welded within this share of the mesh's size, which covers rounding in a file.
 _SEAM = 1e-5
 _N_SAMPLES = 5000
-#: A mesh is shattered if no piece has this share of its area, or if few pieces can be closed.
+#: A mesh is shattered if no piece has this share of its area, or enough triangles to be closed.
 _SHARD = 0.01
 
 
@@ -39,8 +39,9 @@ def in_one_piece(shape: Shape, always: bool, may_sample: bool) -> tuple[Shape, M
             if _is_whole(joined := mesh_of(welded)) and _is_surface(joined):
                 return welded, joined
             best = (welded, joined) if 3 * len(joined.rows) <= 2 * len(mesh.rows) else best
-    areas = components(best[1])[1]
-    is_shattered = areas.max() < _SHARD * areas.sum() or len(triangles) < 4 * len(areas)
+    labels, areas = components(best[1])
+    most_triangles = np.bincount(labels[best[1].triangles[:, 0]]).max()
+    is_shattered = areas.max() < _SHARD * areas.sum() or most_triangles < 4
     if may_sample and points.shape[1] == 3 and (always or is_shattered):
         return from_points(_samples(points, triangles)), None
     return best

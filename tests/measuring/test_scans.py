@@ -1,5 +1,6 @@
 """Points on a surface, triangle soups and loose panels."""
 
+import pickle
 import sys
 
 import numpy as np
@@ -8,8 +9,21 @@ import trimesh
 from numpy.testing import assert_allclose
 from scipy.spatial.distance import cdist
 from scipy.spatial.transform import Rotation
+from sklearn.pipeline import make_pipeline
 
-from mpersist_sklearn import MeasuringFunctions, Shape, make_shapes, rank_invariant, shape_pipeline
+from mpersist_sklearn import (
+    AxiswiseInterpolator,
+    BifiltrationRankInvariant,
+    MatchingDistance,
+    MeasuringFunctions,
+    RigidBifiltration,
+    Shape,
+    explain,
+    make_shapes,
+    matching_distance,
+    rank_invariant,
+    shape_pipeline,
+)
 from mpersist_sklearn._measuring import scans
 from mpersist_sklearn.functions import HeatKernel
 
@@ -27,9 +41,9 @@ def soup(shape, shrink=1.0, noise=0.0):
     return points, np.arange(len(points)).reshape(-1, 3)
 
 
-def scan(shape):
+def scan(shape, seed=0):
     mesh = trimesh.Trimesh(shape.points, shape.simplices, process=False)
-    return np.array(trimesh.sample.sample_surface(mesh, 3000, seed=0)[0])
+    return np.array(trimesh.sample.sample_surface(mesh, 3000, seed=seed)[0])
 
 
 @pytest.fixture(scope="module")
@@ -75,6 +89,43 @@ def test_the_pieces_of_a_scan_make_one_object():
     points = np.concatenate([ROUND[:400], ROUND[400:700] + 5, ROUND[700:] - 9])
     [shape] = MeasuringFunctions(HeatKernel(0.1), None).transform([points])
     assert rank_invariant(shape).rank([9], [9], 0) == 1
+
+
+@pytest.mark.parametrize("between", [[], [AxiswiseInterpolator()]])
+def test_two_scans_of_one_object_are_close_under_default_steps(between):
+    X = [scan(SPECIES[0]), scan(SPECIES[0], seed=1), scan(SPECIES[1])]
+    rows = make_pipeline(MeasuringFunctions(), *between, BifiltrationRankInvariant()).fit_transform(
+        X
+    )
+    _, same, other = MatchingDistance().fit_transform(rows)[0]
+    assert same < min(0.1, other)
+
+
+@pytest.mark.parametrize("step", [MeasuringFunctions(), RigidBifiltration()])
+def test_the_loops_of_a_graph_of_neighbours_are_never_measured(step):
+    a, b = pickle.loads(pickle.dumps(list(step.transform([scan(x) for x in SPECIES[:2]]))))
+    assert rank_invariant(a).homology_dimensions == (0,)
+    assert matching_distance(a, b).lower == matching_distance(a, b, homology_dimensions=0).lower
+    assert explain(a, b).distance.dimension == 0
+    for dimensions in (1, (0, 1)):
+        with pytest.raises(ValueError, match="H0 alone"):
+            matching_distance(a, b, homology_dimensions=dimensions)
+
+
+def test_a_scan_is_compared_with_a_mesh_in_dimension_0():
+    shapes = MeasuringFunctions().transform([SPECIES[0], scan(SPECIES[0])])
+    rows = BifiltrationRankInvariant().fit_transform(shapes)
+    with pytest.raises(ValueError, match="homology_dimensions.*H0 alone"):
+        MatchingDistance()(*rows)
+    assert MatchingDistance(0)(*rows) == matching_distance(*shapes).lower < 0.15
+
+
+def test_a_body_among_loose_triangles_stays_a_mesh():
+    body, leaves = SPECIES[0], soup(SPECIES[1], shrink=0.9)
+    points = np.concatenate([body.points, leaves[0]])
+    faces = np.concatenate([body.simplices, leaves[1] + body.n_vertices])
+    tree, crowd = MeasuringFunctions("height").transform([(points, faces), leaves])
+    assert (tree.simplices.shape[1], crowd.simplices.shape[1]) == (3, 2)
 
 
 def test_without_the_extra_the_error_names_it(monkeypatch):

@@ -11,6 +11,7 @@ from ..._arrays import Floats
 from ..._complexes.convert import as_complex
 from ..._complexes.cubical import CubicalComplex
 from ..._complexes.multifiltration import Multifiltration, grade_range
+from ..._complexes.shape import NeighborGraph
 from ..._costs import explaining_memory
 from ..._filtrations.raw import as_raw_array, refuse_raw_data
 from ..reduction.grids.cubical import present_cubical
@@ -37,6 +38,7 @@ def rank_invariant(
         Or one item of the output of `ImageBifiltration`. An invariant is cut down to the
         dimensions asked for, killed and simplified.
     homology_dimensions : int or sequence of int, default=(0, 1)
+        A scan, or an output of `RigidBifiltration`, gets dimension 0 alone.
     coeff : int, default=2
         A prime: homology is taken over the field of that size.
     infinity_values : "max", float or array-like of shape (k,), optional
@@ -88,6 +90,10 @@ def invariant_of(
         sample = as_complex(x)
         if isinstance(sample, Multifiltration):
             sample._check_holds(dimensions[-1])
+        elif isinstance(sample, NeighborGraph):
+            if 0 not in dimensions:
+                raise ValueError("a scan or a rigid graph has H0 alone; pass homology_dimensions=0")
+            dimensions = (0,)
         value_range = grade_range(sample)
         last = last_grade(infinity_values, value_range)
         presentations = present_simplicial(sample, dimensions, prime)

@@ -176,7 +176,7 @@ class RankInvariant:
         if presentation is None:
             raise ValueError(
                 f"the invariant holds homology dimensions {self.homology_dimensions}, not "
-                f"{dimension}; compute it with that in homology_dimensions"
+                f"{dimension}; compute it with that in homology_dimensions. A scan has H0 alone"
             )
         return presentation
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ... import _validation as check
+from ..._complexes.shape import NeighborGraph
 from ..._filtrations.raw import as_raw_array, refuse_raw_data
 from .compute import rank_invariant
 from .invariant import RankInvariant
@@ -54,7 +55,8 @@ def comparable(
     if homology_dimensions is not None:
         dimensions = check.dimensions(homology_dimensions)
     else:
-        dimensions = like.homology_dimensions if like else (0, 1)
+        usual = (0,) if any(isinstance(x, NeighborGraph) for x in items) else (0, 1)
+        dimensions = like.homology_dimensions if like else usual
     given = {key: value for key, value in options.items() if value is not None}
     for i, (name, item) in enumerate(zip(names, items, strict=True)):
         with check.naming(name):
@@ -116,5 +118,5 @@ def _check_same(found: object, expected: object, what: str) -> None:
     if found != expected:
         raise ValueError(
             f"it {what} {found} where others have {expected}; "
-            "use the same homology_dimensions and coeff for every sample"
+            "use the same homology_dimensions and coeff for every sample. A scan has H0 alone"
         )
