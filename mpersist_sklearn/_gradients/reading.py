@@ -15,7 +15,7 @@ from .._filtrations.clouds.distances import as_space, other_reading
 from .._filtrations.graphs.vertex_valued import from_graph
 from .._filtrations.raw import as_raw_array
 from .._persistence.invariants.invariant import RankInvariant
-from .._persistence.invariants.samples import read_if_row
+from .._persistence.invariants.samples import dimensions_for, read_if_row
 from .tensors import library_of, numbers_of
 from .variables import OnVertices, RipsCloud, Variable
 
@@ -35,9 +35,8 @@ def read_pair(
                 samples.append(read_if_row(sample))
     _check_cutoff(samples, max_edge_length)
     like = next((x for x in samples if isinstance(x, RankInvariant)), None)
-    if homology_dimensions is None:
-        homology_dimensions = like.homology_dimensions if like else (0, 1)
-    return samples, like, check.dimensions(homology_dimensions)
+    given = [x.plain(0) if isinstance(x, OnVertices) else x for x in samples]
+    return samples, like, dimensions_for(given, like, homology_dimensions)
 
 
 def read_variable(x: Any, values: Any, max_edge_length: Any) -> Variable:

@@ -18,6 +18,7 @@ from mpersist_sklearn import (
     MeasuringFunctions,
     RigidBifiltration,
     Shape,
+    differentiable,
     explain,
     make_shapes,
     matching_distance,
@@ -94,9 +95,8 @@ def test_the_pieces_of_a_scan_make_one_object():
 @pytest.mark.parametrize("between", [[], [AxiswiseInterpolator()]])
 def test_two_scans_of_one_object_are_close_under_default_steps(between):
     X = [scan(SPECIES[0]), scan(SPECIES[0], seed=1), scan(SPECIES[1])]
-    rows = make_pipeline(MeasuringFunctions(), *between, BifiltrationRankInvariant()).fit_transform(
-        X
-    )
+    steps = make_pipeline(MeasuringFunctions(), *between, BifiltrationRankInvariant())
+    rows = steps.fit_transform(X)
     _, same, other = MatchingDistance().fit_transform(rows)[0]
     assert same < min(0.1, other)
 
@@ -110,6 +110,16 @@ def test_the_loops_of_a_graph_of_neighbours_are_never_measured(step):
     for dimensions in (1, (0, 1)):
         with pytest.raises(ValueError, match="H0 alone"):
             matching_distance(a, b, homology_dimensions=dimensions)
+
+
+@pytest.mark.parametrize(
+    "loss", [differentiable.matching_distance, differentiable.sliced_wasserstein]
+)
+def test_losses_compare_scans_in_dimension_0(loss):
+    a, b = MeasuringFunctions().transform([scan(x)[:400] for x in SPECIES[:2]])
+    for other in (b, (b, b.values)):
+        expected = loss((a, a.values), other, homology_dimensions=0)
+        assert loss((a, a.values), other) == expected > 0
 
 
 def test_a_scan_is_compared_with_a_mesh_in_dimension_0():

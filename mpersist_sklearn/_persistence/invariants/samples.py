@@ -52,11 +52,7 @@ def comparable(
     if homology_dimensions is None and not (like or options) and _are_alike(items):
         return items, items[0].homology_dimensions  # As a metric asks, for every pair.
     like = like or next((item for item in items if isinstance(item, RankInvariant)), None)
-    if homology_dimensions is not None:
-        dimensions = check.dimensions(homology_dimensions)
-    else:
-        usual = (0,) if any(isinstance(x, NeighborGraph) for x in items) else (0, 1)
-        dimensions = like.homology_dimensions if like else usual
+    dimensions = dimensions_for(items, like, homology_dimensions)
     given = {key: value for key, value in options.items() if value is not None}
     for i, (name, item) in enumerate(zip(names, items, strict=True)):
         with check.naming(name):
@@ -73,6 +69,13 @@ def comparable(
                 item._presentation(q)
     _check_same_cap([*items, like or items[0]])
     return items, dimensions
+
+
+def dimensions_for(samples: list[Any], like: RankInvariant | None, asked: Any) -> tuple[int, ...]:
+    """Return the dimensions to compare in: those asked for, those of `like`, or the usual ones."""
+    usual = (0,) if any(isinstance(x, NeighborGraph) for x in samples) else (0, 1)
+    default = like.homology_dimensions if like else usual
+    return default if asked is None else check.dimensions(asked)
 
 
 def _are_alike(items: list[Any]) -> bool:
